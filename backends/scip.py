@@ -163,8 +163,10 @@ def _subscribe(model: Any, columns: list[Any], run: Run) -> None:
             lambda *_: _report_best(model, columns, run), [SCIP_EVENTTYPE.BESTSOLFOUND], "solution"
         )
     if run.options.on_bound:
+        # Not DUALBOUNDIMPROVED: it also fires while an unfinished tree is being discarded.
+        events = [SCIP_EVENTTYPE.LPEVENT, SCIP_EVENTTYPE.NODESOLVED]
         model.attachEventHandlerCallback(
-            lambda *_: run.proved(model.getDualbound()), [SCIP_EVENTTYPE.DUALBOUNDIMPROVED], "bound"
+            lambda *_: run.proved(model.getDualbound()), events, "bound"
         )
 
 

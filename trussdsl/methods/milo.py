@@ -6,6 +6,7 @@ import math
 
 from trussdsl.arrays import Floats
 from trussdsl.backends.base import Options, Outcome, Stop
+from trussdsl.backends.confirmed import solve_confirmed
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.ledger import Steps
 from trussdsl.bounds.strengthen import strengthen
@@ -25,16 +26,12 @@ def solve_exactly(channel: Channel) -> Steps:
     mass_unit = solver_mass_unit(min(channel.weight_to_beat, problem.weight(problem.counts - 1)))
     known = strengthen(problem, channel.design) if channel.settings.strengthen else None
     excluded: list[Design] = []
-    presolve = True
     while channel.remaining > 0:
         milo = Milo(problem, mass_unit, known, excluded)
-        outcome = _run(channel, milo, presolve)
-        if outcome.stop in (Stop.INFEASIBLE, Stop.FAILED) and presolve:
-            presolve = False  # presolve is known to misjudge big-M models: ask again without
-            continue
+        outcome = _run(channel, milo)
         design = None if outcome.solution is None else milo.decode(outcome.solution)
         refused = design is not None and not channel.offer(design)
-        channel.bound(outcome.bound * mass_unit, _source(channel, presolve))
+        channel.bound(outcome.bound * mass_unit, channel.settings.backend)
         if outcome.stop is Stop.FAILED:
             channel.notice(f"{channel.settings.backend} failed on the exact model")
         if design is None or not refused:
@@ -43,13 +40,13 @@ def solve_exactly(channel: Channel) -> Steps:
         yield 0.0
 
 
-def _run(channel: Channel, milo: Milo, presolve: bool) -> Outcome:
+def _run(channel: Channel, milo: Milo) -> Outcome:
     def on_solution(solution: Floats) -> None:
         channel.offer(milo.decode(solution))
 
     def on_bound(bound: float) -> None:
         if math.isfinite(bound):
-            channel.bound(bound * milo.mass_unit, _source(channel, presolve))
+            channel.bound(bound * milo.mass_unit, channel.settings.backend)
 
     settings = channel.settings
     options = Options(
@@ -57,12 +54,7 @@ def _run(channel: Channel, milo: Milo, presolve: bool) -> Outcome:
         gap=settings.gap / 2,
         seed=settings.seed,
         start=milo.encode(channel.design) if channel.incumbent else None,
-        presolve=presolve,
         on_solution=on_solution,
         on_bound=on_bound,
     )
-    return get_backend(settings.backend).solve(milo.program, options)
-
-
-def _source(channel: Channel, presolve: bool) -> str:
-    return channel.settings.backend + ("" if presolve else " without presolve")
+    return solve_confirmed(get_backend(settings.backend), milo.program, options)
