@@ -33,16 +33,41 @@ def test_the_papers_continuous_optima(name, weight):
     assert result.weight == pytest.approx(weight, rel=1e-4)
 
 
-def test_named_sections_are_interpolated_and_the_user_is_told():
+@pytest.mark.parametrize("backend", ["scipy", "scip"])
+def test_between_named_sections_only_the_lighter_one_counts_in_compression(backend):
     tubes = 'section "a" { area = 1 cm^2, inertia = 10 cm^4 }\n'
     tubes += 'section "b" { area = 11 cm^2, inertia = 110 cm^4 }'
     text = BRACKET.replace("areas = [1, 2, 3, 10, 20, 21, 30] cm^2", tubes).replace("-30", "-60")
-    light, heavy = min(25e3, math.pi**2 * 200e9 * 10e-8 / 16), math.pi**2 * 200e9 * 110e-8 / 16
-    for backend in ("scipy", "scip"):
-        result = trussdsl.solve(trussdsl.parse(text), method="nlp", backend=backend)
-        expected = 1e-4 + 10e-4 * (80e3 - light) / (heavy - light)
-        assert result.bars[0].area == pytest.approx(expected, rel=1e-5)
-        assert any("interpolated" in notice for notice in result.notices)
+    result = trussdsl.solve(trussdsl.parse(text), method="nlp", backend=backend)
+    assert [bar.area for bar in result.bars] == pytest.approx([11e-4, 100e3 / 250e6], rel=1e-5)
+    assert any("no heavier" in notice for notice in result.notices)
+
+
+def round_strut(code, area, length=4.0, fy=355e6):
+    """The capacity of a solid round, from the codes' formulae."""
+    squared = fy / (math.pi**2 * 210e9 * area / (4 * math.pi) / length**2)
+    if code == "aisc360":
+        return 0.9 * fy * area * (0.658**squared if squared <= 2.25 else 0.877 / squared)
+    phi = (1 + 0.49 * (math.sqrt(squared) - 0.2) + squared) / 2
+    return fy * area / (phi + math.sqrt(phi**2 - squared))
+
+
+@pytest.mark.parametrize("backend", ["scipy", "scip"])
+@pytest.mark.parametrize("code", ["en1993", "aisc360"])
+def test_under_a_code_a_round_bar_has_its_true_capacity(code, backend):
+    text = BRACKET.replace("1, 2, 3, 10, 20, 21, 30", "2, 40").replace("200 GPa", "210 GPa")
+    text = (
+        text.replace("250 MPa", "355 MPa") + f"code = {code}\n" + "curve = c" * (code == "en1993")
+    )
+    model = trussdsl.parse(text)
+    result = trussdsl.solve(model, method="nlp", backend=backend)
+    strut = result.bars[0]
+    assert strut.utilisation == pytest.approx(40e3 / round_strut(code, strut.area))
+    assert 0.995 < strut.utilisation <= 1
+    assert (result.status, result.lower_bound) == ("feasible", None)
+    thinner = result.to_dict()
+    thinner["bars"][0]["area"] *= 0.9
+    assert trussdsl.check(model, thinner).status == "violated"
 
 
 @settings(max_examples=12)

@@ -11,7 +11,7 @@ from trussdsl.bounds.ledger import Steps
 from trussdsl.formulations.milo import solver_mass_unit
 from trussdsl.formulations.nlp import Nlp
 from trussdsl.runtime.channel import Channel
-from trussdsl.search.continuous import along_the_ray
+from trussdsl.search.continuous import made_feasible
 from trussdsl.search.resize import resize
 
 # Where scaling cannot make a solver's answer strictly feasible, it is asked for some to spare.
@@ -35,13 +35,15 @@ def _solve(channel: Channel, start: Floats, margin: float) -> bool:
     """Whether there is no point in trying again with a margin."""
     problem, settings = channel.problem, channel.settings
     unit = solver_mass_unit(float(problem.group_mass @ start))
-    nlp = Nlp(problem.tightened(margin), unit)
+    backend = get_backend(settings.backend)
+    nlp = Nlp(problem.tightened(margin), unit, smooth=not backend.linear)
 
     def offer(solution: Floats) -> bool:
-        return channel.offer_areas(along_the_ray(problem, nlp.decode(solution)))
+        return channel.offer_areas(made_feasible(problem, nlp.decode(solution)))
 
     def bound(value: float) -> None:
-        if not margin:  # a tightened model's bound says nothing of the real one
+        # A model that is tightened, or keeps under a code's curve, says nothing of the real one.
+        if not margin and not problem.curves:
             channel.bound(value * unit, settings.backend)
 
     options = Options(
@@ -52,7 +54,6 @@ def _solve(channel: Channel, start: Floats, margin: float) -> bool:
         on_solution=offer,
         on_bound=bound,
     )
-    backend = get_backend(settings.backend)
     outcome = backend.solve(nlp.program, options)
     if outcome.stop is Stop.INFEASIBLE:  # as for the discrete model, presolve alone proves nothing
         again = replace(options, presolve=False, time_limit=channel.remaining)
@@ -61,4 +62,6 @@ def _solve(channel: Channel, start: Floats, margin: float) -> bool:
     bound(outcome.bound)
     if outcome.stop is Stop.LOCAL:
         channel.notice("the search was local: a lighter continuous design may exist")
+    elif problem.curves:
+        channel.notice("no bound is given, since the program only approximates the code's curves")
     return accepted

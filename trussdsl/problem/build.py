@@ -12,7 +12,7 @@ from trussdsl.arrays import Floats, Ints
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Bar, BarProperties, Model, Section
 from trussdsl.problem import actions
-from trussdsl.problem.capacities import capacities, euler_coefficient
+from trussdsl.problem.capacities import Curve, capacities, curve_of, euler_coefficient
 from trussdsl.problem.problem import Labels, Problem, Sparse
 
 # Far beyond any structure, and far enough inside floating point for products of a few.
@@ -33,6 +33,7 @@ def build_problem(model: Model) -> Problem:
     kinds, kind_of = np.empty(areas.shape, np.int64), _kinds(model)
     notices: dict[str, None] = {}
     stiffness, mass, squash, euler = np.empty((4, shape[0]))
+    curves: list[Curve | None] = []
     section_names: list[tuple[str, ...]] = [()] * len(leaders)
     with np.errstate(all="ignore"):  # what overflows is refused below
         spans = positions[ends[:, 1]] - positions[ends[:, 0]]
@@ -50,6 +51,7 @@ def build_problem(model: Model) -> Problem:
             mass[bars] = properties.material.density * lengths[bars]
             squash[bars] = properties.material.compression
             euler[bars] = euler_coefficient(properties, lengths[bars])
+            curves.append(curve_of(properties, bars, lengths[bars]))
             names = tuple(section.name for section in sections)
             for index in group[bars]:
                 section_names[index] = names
@@ -95,6 +97,7 @@ def build_problem(model: Model) -> Problem:
         fault=fault,
         squash=squash,
         euler=euler,
+        curves=tuple(filter(None, curves)),
         nodal_loads=nodal_loads,
         settlements=settlements,
         expansion=expansion,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,31 @@ def euler_coefficient(properties: BarProperties, lengths: Floats) -> Floats:
     if ratio is None or properties.code != "none" or weakened.any():
         ratio = np.nan
     return euler_factor(properties, lengths) * ratio
+
+
+class Curve(NamedTuple):
+    """The compression capacity, at any area, of bars whose sections are all of one shape."""
+
+    properties: BarProperties  # with a catalogue of one section
+    bars: Ints
+    lengths: Floats
+    share: float = 1.0  # of the capacity that may be used
+
+    def compression(self, area: Floats) -> tuple[Floats, Bools]:
+        """And whether it buckles. Similar bars of equal slenderness fail at equal stress."""
+        scale = area / self.properties.catalogue.sections[0].area
+        found = capacities(self.properties, self.lengths / np.sqrt(scale))
+        return self.share * scale * found.compression[:, 0], found.buckles[:, 0]
+
+
+def curve_of(properties: BarProperties, bars: Ints, lengths: Floats) -> Curve | None:
+    """None for named sections, and where `euler_coefficient` says all."""
+    catalogue = properties.catalogue
+    if catalogue.inertia_ratio is None or not np.isnan(euler_coefficient(properties, lengths)[0]):
+        return None
+    one = replace(catalogue, sections=catalogue.sections[:1], span=None)
+    material = replace(properties.material, span=None)
+    return Curve(replace(properties, catalogue=one, material=material), bars, lengths)
 
 
 def _slenderness_ratios(properties: BarProperties, lengths: Floats) -> Floats:

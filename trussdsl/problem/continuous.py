@@ -2,41 +2,79 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussdsl.arrays import Floats
 from trussdsl.problem.problem import Problem, Sizes
 
+_GRID_RATIO = 1.08  # of neighbouring areas on a curve
+_SAME_AREA = 1e-12
+
 
 def continuous_sizes(problem: Problem, group_areas: Floats) -> Sizes:
-    """Exact where capacities follow a formula, and interpolated where they are tabulated."""
+    """Exact where the catalogue defines a section at every area.
+
+    Between named sections nothing is known of the shape, so a bar is credited with the best
+    compression capacity of any section no heavier, and with its neighbours' lesser yield stress.
+    """
     area, areas = group_areas[problem.group], problem.areas[problem.group]
     bars = np.arange(problem.bar_count)
-    above = np.minimum(np.sum(areas < area[:, None], axis=1), areas.shape[1] - 1)
-    below = np.maximum(above - 1, 0)
-    width = areas[bars, above] - areas[bars, below]
-    share = np.divide(area - areas[bars, below], width, out=np.ones_like(area), where=width > 0)
-
-    def interpolated(table: Floats) -> Floats:
-        best = envelope(problem, table)
-        return np.asarray(best[bars, below] * (1 - share) + best[bars, above] * share)
-
+    below = np.maximum(np.sum(areas <= area[:, None] * (1 + _SAME_AREA), axis=1) - 1, 0)
+    above = np.minimum(below + 1, areas.shape[1] - 1)
+    pull = _envelope(problem, problem.tension)
+    stress = np.minimum(*(pull[bars, k] / areas[bars, k] for k in (below, above)))
     squash, critical = problem.squash * area, problem.euler * area**2
-    tabulated = problem.tabulated
+    by_formula = ~np.isnan(critical)
+    known = _envelope(problem, problem.compression)[bars, below]
+    compression = np.where(by_formula, np.minimum(squash, critical), known)
+    buckles = np.where(by_formula, critical < squash, problem.buckles[bars, below])
+    for curve in problem.curves:
+        compression[curve.bars], buckles[curve.bars] = curve.compression(area[curve.bars])
     return Sizes(
         area=area,
-        tension=interpolated(problem.tension),
-        compression=np.where(
-            tabulated, interpolated(problem.compression), np.minimum(squash, critical)
-        ),
-        buckles=np.where(tabulated, problem.buckles[bars, above], critical < squash),
-        misproportion=problem.misproportion[bars, above],
-        fault=problem.fault[bars, above],
+        tension=np.maximum(stress * area, pull[bars, below]),
+        compression=compression,
+        buckles=buckles,
+        misproportion=problem.misproportion[bars, below],
+        fault=problem.fault[bars, below],
         kind=np.unique(area, return_inverse=True)[1],
     )
 
 
-def envelope(problem: Problem, table: Floats) -> Floats:
+class Tables(NamedTuple):
+    """Capacities at some areas, padded as a Problem's tables are."""
+
+    areas: Floats  # groups × points, rising
+    tension: Floats  # bars × points, like the next
+    compression: Floats
+
+
+def capacity_tables(problem: Problem) -> Tables:
+    """At the catalogues' areas; along a code's curve, at close ones and lowered so that the
+    chords between them stay under it."""
+    areas = problem.areas
+    if not problem.curves:
+        return Tables(
+            areas, _envelope(problem, problem.tension), _envelope(problem, problem.compression)
+        )
+    curved = np.concatenate([curve.bars for curve in problem.curves])
+    groups = np.unique(problem.group[curved])
+    span = (areas[groups, -1] / areas[groups, 0])[:, None]
+    steps = np.maximum(np.ceil(np.log(span) / np.log(_GRID_RATIO)), 1)
+    points = np.arange(max(int(steps.max()) + 1, areas.shape[1]))
+    areas = areas[:, np.minimum(points, areas.shape[1] - 1)]
+    areas[groups] = areas[groups, :1] * span ** np.minimum(points / steps, 1.0)
+    sizes = [continuous_sizes(problem, column) for column in areas.T]
+    compression = np.column_stack([size.compression for size in sizes])
+    # No curve grows faster than the square of the area, which a chord overshoots by this much.
+    overshoot = (1 + _GRID_RATIO) ** 2 / (4 * _GRID_RATIO)
+    compression[curved] /= np.where(span.max() > 1, overshoot, 1.0)
+    return Tables(areas, np.column_stack([size.tension for size in sizes]), compression)
+
+
+def _envelope(problem: Problem, table: Floats) -> Floats:
     """For each bar and section, the best capacity of any section that is no heavier."""
     best = np.maximum.accumulate(table, axis=1)
     areas = problem.areas[problem.group]

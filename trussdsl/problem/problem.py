@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from trussdsl.arrays import Bools, Floats, Ints
+from trussdsl.problem.capacities import Curve
 
 Sparse: TypeAlias = sparse.csr_array
 
@@ -70,7 +71,8 @@ class Problem:
     misproportion: Floats  # bars × sections: over 1, the section fails whatever the force
     fault: Ints  # bars × sections: which limit on proportions that is
     squash: Floats  # bars: with `euler`, compression capacity = min(squash·A, euler·A²)
-    euler: Floats  # bars: NaN where no formula gives the capacity at any area
+    euler: Floats  # bars: NaN where that formula does not hold
+    curves: tuple[Curve, ...]  # for those of the others that have a section at every area
     nodal_loads: Floats  # components × scenarios
     settlements: Floats  # components × scenarios
     expansion: Floats  # bars × scenarios: free thermal stretch
@@ -175,7 +177,10 @@ class Problem:
     @property
     def tabulated(self) -> Bools:
         """The bars whose capacities are known only at their catalogue's sections."""
-        return np.asarray(np.isnan(self.euler))
+        tabulated = np.isnan(self.euler)
+        for curve in self.curves:
+            tabulated[curve.bars] = False
+        return np.asarray(tabulated)
 
     @property
     def actions(self) -> Floats:
@@ -210,7 +215,7 @@ class Problem:
             return np.asarray(values[members.indices])
         return np.asarray(np.maximum.reduceat(values[members.indices], members.indptr[:-1]))
 
-    def combined(self, shares: Floats, like: Ints) -> Problem:
+    def combined(self, shares: Floats | Sparse, like: Ints) -> Problem:
         """Each column of `shares` combines the scenarios into one with the limits of `like`."""
         names = tuple(self.labels.scenarios[h] for h in like)
         return replace(
@@ -227,7 +232,9 @@ class Problem:
     def with_scenarios(self, kept: Ints) -> Problem:
         if len(kept) == self.scenario_count:
             return self
-        return self.combined(np.eye(self.scenario_count)[:, kept], kept)
+        picked = np.ones(len(kept)), (kept, np.arange(len(kept)))
+        shape = self.scenario_count, len(kept)
+        return self.combined(sparse.csr_array(picked, shape=shape), kept)
 
     def restricted(self, allowed: Bools) -> tuple[Problem, Ints]:
         """With only some sections, at least one a group; and where those were in the tables."""
@@ -249,4 +256,6 @@ class Problem:
     def tightened(self, margin: float) -> Problem:
         """With every capacity and limit smaller by this share."""
         names = ("tension", "compression", "squash", "euler", "nodal_limits")
-        return replace(self, **{name: getattr(self, name) * (1 - margin) for name in names})
+        curves = tuple(curve._replace(share=curve.share * (1 - margin)) for curve in self.curves)
+        tables: dict[str, Any] = {name: getattr(self, name) * (1 - margin) for name in names}
+        return replace(self, curves=curves, **tables)

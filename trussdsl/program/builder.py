@@ -62,8 +62,8 @@ class Builder:
     ) -> None:
         self._products.append(np.broadcast_arrays(rows, first, second, coefficients))
 
-    def segments(self, items: Names, column: Ints, start: Floats, end: Floats) -> Ints:
-        """The `fill` columns of `Segments`. A column's segments are adjacent and rising."""
+    def segments(self, items: Names, column: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
+        """`fill` and `full` of `Segments`. A column's segments are adjacent and rising."""
 
         def names(stem: str, chosen: Ints) -> Names:
             return lambda: [f"{stem}({item})" for item in np.array(items(), object)[chosen]]
@@ -84,7 +84,7 @@ class Builder:
         self.add(in_turn, fill[later], -1.0)
         self._segments.append((column, start, end, fill, full))
         self._segment_rows.append((np.concatenate([total, topped, in_turn]),))
-        return fill
+        return fill, full
 
     def build(self) -> Program:
         lower, upper, cost, integer = _joined(self._columns, float, float, float, bool)

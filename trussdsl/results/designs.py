@@ -90,7 +90,10 @@ def match_design(model: Model, problem: Problem, given: DesignSource) -> Matched
 def continuous_notices(problem: Problem) -> list[str]:
     notices = ["the areas are continuous: this design is not made of stock sections"]
     if problem.tabulated.any():
-        notices.append("capacities between a catalogue's sections are interpolated")
+        notices.append(
+            "an area between two named sections is credited in compression "
+            "with the best section that is no heavier"
+        )
     return notices
 
 

@@ -13,22 +13,36 @@ from trussdsl.backends.registry import get_backend
 from trussdsl.formulations.milo import solver_mass_unit
 from trussdsl.formulations.nlp import Nlp
 from trussdsl.problem.continuous import continuous_sizes
-from trussdsl.problem.problem import Problem
+from trussdsl.problem.problem import MOST_UTILISATION, Problem
 
 _MOST_SCALINGS = 8
+_MOST_ROUNDINGS = 50
 
 
 def local_optimum(
     problem: Problem, start: Floats, smallest: Floats | None = None, seconds: float = math.inf
 ) -> Floats | None:
     """Group areas that are feasible to a solver's tolerance, if the search finds any."""
-    nlp = Nlp(problem, solver_mass_unit(float(problem.group_mass @ start)), smallest)
+    nlp = Nlp(problem, solver_mass_unit(float(problem.group_mass @ start)), smallest, smooth=True)
     options = Options(time_limit=seconds, start=nlp.encode(np.maximum(start, nlp.smallest)))
     solution = get_backend("scipy").solve(nlp.program, options).solution
     return None if solution is None else nlp.decode(solution)
 
 
-def along_the_ray(problem: Problem, areas: Floats) -> Floats:
+def made_feasible(problem: Problem, areas: Floats) -> Floats:
+    """Raises the areas that rest on an interpolated capacity to a section, then scales all."""
+    for _ in range(_MOST_ROUNDINGS if problem.tabulated.any() else 0):
+        analysis = analyse(problem, continuous_sizes(problem, areas))
+        pushed = np.max(-analysis.forces * problem.strength, axis=1) / analysis.sizes.compression
+        weak = problem.group_maximum(pushed * problem.tabulated) > MOST_UTILISATION
+        larger = problem.areas > areas[:, None]
+        if not (weak := weak & larger.any(axis=1)).any():
+            break
+        areas = np.where(weak, problem.group_areas(larger.argmax(axis=1)), areas)
+    return _along_the_ray(problem, areas)
+
+
+def _along_the_ray(problem: Problem, areas: Floats) -> Floats:
     """Theorem 1: scaling all areas by the worst utilisation mends a design.
 
     Areas at their upper bound cannot follow, so the outcome must still be checked.
