@@ -1,14 +1,73 @@
-"""How the kernels are compiled."""
+"""How the kernels are compiled, and where the machine code is kept."""
 
-from numba import njit
+from __future__ import annotations
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
 
 # The kernels allocate nothing, so they can do without reference counting (`_nrt`), which would
 # cost more than their arithmetic.
-compiled = njit(
-    cache=True,
-    nogil=True,
-    fastmath={"reassoc", "contract", "nsz", "arcp"},
-    error_model="numpy",
-    forceinline=True,
-    _nrt=False,
-)
+_OPTIONS = {
+    "nogil": True,
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "error_model": "numpy",
+    "forceinline": True,
+    "_nrt": False,
+}
+
+_kernels: list[Any] = []
+
+
+def _compiled(function: Callable[..., Any]) -> Any:
+    kernel = numba.njit(**_OPTIONS)(function)
+    if numba.config.DISABLE_JIT:
+        return kernel
+    try:
+        kernel.enable_caching()  # in NUMBA_CACHE_DIR, beside the source, or in the home folder
+    except RuntimeError:  # none of them can be written
+        chosen = numba.config.CACHE_DIR
+        with suppress(OSError, RuntimeError):
+            numba.config.CACHE_DIR = str(_private_folder())
+            kernel.enable_caching()
+        numba.config.CACHE_DIR = chosen
+    _kernels.append(kernel)
+    return kernel
+
+
+compiled: Any = _compiled
+
+
+def cache_folders() -> list[Path]:
+    """Of the kernels imported so far; empty if any of them cannot be kept."""
+    paths = {kernel.stats.cache_path for kernel in _kernels}
+    return [] if None in paths else sorted(map(Path, paths))
+
+
+def stop_caching() -> None:
+    """Numba fails the call of a kernel whose cache is damaged, or on a full disk."""
+    for kernel in _kernels:
+        kernel._cache.disable()
+
+
+def _private_folder() -> Path:
+    """Whoever can write to a cache can run code as its reader, so nobody else may."""
+    if not hasattr(os, "geteuid"):
+        raise PermissionError("the owner of a folder cannot be told")
+    user, shared = os.geteuid(), Path(tempfile.gettempdir())
+    outer = shared.stat()
+    replaceable = outer.st_mode & 0o022 and not outer.st_mode & stat.S_ISVTX
+    if replaceable or outer.st_uid not in (0, user):
+        raise PermissionError(f"others can replace what is in {shared}")
+    folder = shared / f"trussdsl-cache-{user}"
+    folder.mkdir(0o700, exist_ok=True)
+    own = folder.lstat()
+    if not stat.S_ISDIR(own.st_mode) or own.st_uid != user or own.st_mode & 0o077:
+        raise PermissionError(f"{folder} is not private")
+    return folder

@@ -3,50 +3,136 @@
 from __future__ import annotations
 
 import hashlib
+import signal
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from trussdsl.bounds.ledger import Steps
+from trussdsl.diagnostics import InputError
+from trussdsl.files import atomic_text
 from trussdsl.model import items
 from trussdsl.problem.build import build_problem
 from trussdsl.runtime.channel import Channel, Job, Settings
+from trussdsl.runtime.pool import STOP_SIGNALS
 
+if sys.platform != "win32":
+    import fcntl
+
+COMPILING = "the first run after installing compiles the search, which takes some seconds"
+NOT_KEPT = "this run compiles the search for itself, and cannot search for some seconds"
+
+_MODULE = "trussdsl.methods.kernels"
+_LOCKED = "--locked"  # the compiler was handed the lock
+_COMMAND = [sys.executable, "-P", "-m", _MODULE, _LOCKED]
 _POLL = 0.05
+_PATIENCE = 300.0  # seconds, for a compiler that hangs
+
+_compilers: dict[Path, subprocess.Popen[bytes]] = {}  # at most one try for each cache
+
+
+class _NoCompiler(Exception):
+    """Says why the cache will not be filled."""
 
 
 def compiled_kernels(channel: Channel) -> Steps:
-    """Waits for a process of its own, which fills Numba's cache even if this one is stopped."""
-    if _stamp().exists():
+    """Waits for a process of its own, which fills Numba's cache even if this one is stopped.
+
+    Failing that, Numba compiles each kernel in this process when it is first called.
+    """
+    from trussdsl import jit  # Numba is slow to import
+
+    try:
+        stamp, started = _stamp(), time.monotonic()
+        if not _ready(stamp):
+            channel.notice(COMPILING)
+        while not _ready(stamp):
+            _see_to_a_compiler(stamp)
+            if time.monotonic() > started + _PATIENCE:
+                raise _NoCompiler("the compiler does not finish")
+            time.sleep(_POLL)
+            yield 0.0
+    except (_NoCompiler, OSError) as reason:
+        jit.stop_caching()
+        channel.notice(f"{NOT_KEPT}: {reason}")
+
+
+def _see_to_a_compiler(stamp: Path) -> None:
+    if compiler := _compilers.get(stamp):
+        if (status := compiler.poll()) is not None and not _ready(stamp):
+            ending = f"signal {-status}" if status < 0 else f"status {status}"
+            raise _NoCompiler(f"`python -m {_MODULE}` ended with {ending}")
         return
-    channel.notice("the first run after installing compiles the search, which takes some seconds")
-    while _compiler().poll() is None and not _stamp().exists():
-        time.sleep(_POLL)
-        yield 0.0
+    with suppress(BlockingIOError), _lock(stamp, wait=False) as held:
+        if not _ready(stamp):
+            quiet = subprocess.DEVNULL
+            _compilers[stamp] = subprocess.Popen(
+                _COMMAND, stdin=quiet, stdout=quiet, stderr=quiet, pass_fds=held
+            )
 
 
-@cache
-def _compiler() -> subprocess.Popen[bytes]:
-    quiet = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-m", __name__]
-    return subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+@contextmanager
+def _lock(stamp: Path, *, wait: bool) -> Iterator[list[int]]:
+    """Gives the descriptor that holds it. The system frees it when its last holder ends."""
+    held = []
+    stamp.parent.mkdir(parents=True, exist_ok=True)
+    with stamp.with_name("kernels.lock").open("ab") as file:
+        if sys.platform != "win32":
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                held.append(file.fileno())
+            except BlockingIOError:
+                raise
+            except OSError:
+                pass  # on a file system without locks, each run has its own compiler
+        yield held
+
+
+def _ready(stamp: Path) -> bool:
+    """The stamp lists the cache's files, since cleaners of temporary folders take them singly."""
+    try:
+        return all(Path(name).stat().st_size for name in stamp.read_text("utf-8").splitlines())
+    except (OSError, ValueError):
+        return False
 
 
 @cache
 def _stamp() -> Path:
     """A file beside Numba's cache, named after what makes that cache stale."""
     import numba
+    from numba.core.registry import cpu_target
 
+    from trussdsl import jit
     from trussdsl.bounds import enumeration_kernel
     from trussdsl.search import kernel
 
+    if not (folders := jit.cache_folders()):
+        raise _NoCompiler("there is no folder to keep it in; name one in NUMBA_CACHE_DIR")
     sources = [Path(str(module.__file__)).stat() for module in (kernel, enumeration_kernel)]
-    key = f"{[(s.st_mtime, s.st_size) for s in sources]} {numba.__version__} {sys.version}"
-    return kernel.cache_folder() / f"kernels-{hashlib.sha256(key.encode()).hexdigest()[:16]}.ready"
+    processor = cpu_target.target_context.codegen().magic_tuple()  # a cluster has several kinds
+    key = [(s.st_mtime, s.st_size) for s in sources], numba.__version__, sys.version, processor
+    digest = hashlib.sha256(repr((key, folders)).encode()).hexdigest()
+    return folders[0] / f"kernels-{digest[:16]}.ready"
+
+
+def _fill_cache(stamp: Path) -> None:
+    from trussdsl import jit
+
+    def files() -> list[Path]:
+        return [path for folder in jit.cache_folders() for path in folder.glob("*.nb[ic]")]
+
+    for path in files():
+        if not path.stat().st_size:  # after a crash; Numba would fail on it
+            path.unlink()
+    _compile()
+    with atomic_text(stamp) as stream:
+        stream.writelines(f"{path.absolute()}\n" for path in files())
 
 
 def _compile() -> None:
@@ -65,8 +151,21 @@ def _compile() -> None:
     channel = Channel(Job(problem, both[:1], Settings(""), [], time.time()), lambda _: None)
     channel.offer(both)
     list(enumerate_sections(channel))
-    _stamp().touch()
+
+
+def _main() -> None:
+    try:
+        stamp = _stamp()
+        if _LOCKED in sys.argv:
+            for number in STOP_SIGNALS:  # which the worker that started it ignores
+                signal.signal(number, signal.SIG_DFL)
+            _fill_cache(stamp)
+        else:
+            with _lock(stamp, wait=True):
+                _fill_cache(stamp)
+    except (_NoCompiler, InputError, OSError) as reason:
+        sys.exit(f"cannot compile the search in advance: {reason}")
 
 
 if __name__ == "__main__":
-    _compile()
+    _main()

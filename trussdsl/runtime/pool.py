@@ -10,6 +10,7 @@ import atexit
 import contextlib
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -20,7 +21,15 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
-_ENTRY = "from trussdsl.runtime.worker import main; main()"
+STOP_SIGNALS = [
+    int(getattr(signal, name)) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+]
+
+# A scheduler may signal every process of a job. Stopping is for the supervisor, and a worker ends
+# by itself once that is gone.
+_ENTRY = f"""import signal
+for number in {STOP_SIGNALS}: signal.signal(number, signal.SIG_IGN)
+from trussdsl.runtime.worker import main; main()"""
 
 
 class Worker:
@@ -52,6 +61,7 @@ class Worker:
         self._process.kill()
         self._process.wait()
         self._outbox.put(None)
+        _lent.pop(self, None)
 
     def _read(self) -> None:
         assert self._process.stdout is not None
@@ -71,10 +81,22 @@ class Worker:
 
 # Starting a process takes longer than solving a small model, so idle ones are kept.
 _idle: list[Worker] = []
+_lent: dict[Worker, int] = {}  # to which thread
 _lock = threading.Lock()
 
 
 def acquire() -> Worker:
+    worker = _idle_or_new()
+    _lent[worker] = threading.get_ident()
+    return worker
+
+
+def at_work() -> bool:
+    """Whether this thread has workers, so that a `KeyboardInterrupt` would reach a supervisor."""
+    return threading.get_ident() in _lent.copy().values()
+
+
+def _idle_or_new() -> Worker:
     with _lock:
         while _idle:
             if (worker := _idle.pop()).alive:
@@ -86,6 +108,7 @@ def release(worker: Worker) -> None:
     worker.listener = lambda message: None
     with _lock:
         _idle.append(worker)
+        _lent.pop(worker, None)
 
 
 def warm_up(count: int) -> None:
@@ -104,7 +127,10 @@ def core_count() -> int:
 def close() -> None:
     while _idle:
         _idle.pop().kill()
+    for worker in _lent.copy():
+        worker.kill()
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)  # they belong to the parent
+    os.register_at_fork(after_in_child=_lent.clear)

@@ -8,7 +8,6 @@ along j. So a trial needs no factorisation, and most are refused on the changed 
 from __future__ import annotations
 
 import math
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,10 +72,6 @@ def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, in
     )
     change, work = _anneal(patch, schedule, scratch)
     return scratch.best, change, work
-
-
-def cache_folder() -> Path:
-    return Path(_anneal.stats.cache_path)
 
 
 @compiled
