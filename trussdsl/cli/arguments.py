@@ -10,8 +10,10 @@ _EXIT_STATUS = """
 exit status:
   0    a feasible design, or a passed check
   1    none found, proven infeasible, or a failed check
-  2    bad input or usage
+  2    bad input or usage, or output that cannot be written
   130  interrupted; the best design so far is still written
+  141  standard output is a closed pipe; files are still written
+  143  like 130, for SIGTERM (129 for SIGHUP)
 """
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from trussdsl import diagnostics
+from trussdsl.cli import signals
 from trussdsl.diagnostics import InputError, printable
 from trussdsl.files import StrPath, require_writable
 from trussdsl.language.reader import load_model
@@ -50,6 +51,7 @@ def show(options: Namespace, record: dict[str, Any], lines: Iterable[str]) -> No
         sys.stdout.writelines(f"{printable(line)}\n" for line in lines)
 
 
+@signals.held()
 def show_result(options: Namespace, result: Result) -> int:
     """Saves and prints it, and returns the exit status."""
     status = 0 if result.feasible or result.status == "valid" else 1
@@ -60,6 +62,7 @@ def show_result(options: Namespace, result: Result) -> int:
             print(error, file=sys.stderr)
             status = 2
     sys.stdout.write(json_text(result.to_dict()) if options.json else render(result))
+    sys.stdout.flush()
     return status
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from trussdsl.cli import signals, streams
 from trussdsl.cli.arguments import build_parser
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.runtime import pool
@@ -18,19 +18,28 @@ _MODULES = {"import": "import_"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = build_parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name must not fail on an ASCII terminal
-    try:
-        status = _run(options)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+    with streams.guarded(), signals.handled(exiting=arguments is None):
+        try:
+            try:
+                status = _run(build_parser().parse_args(arguments))
+                sys.stdout.flush()
+            finally:
+                signals.hold()
+        except SystemExit:  # after help, or a slip in the usage
+            if not streams.output_failure():
+                raise
+            status = 2
+        except BaseException as error:
+            # A library that is interrupted, above all while it loads, may raise something else.
+            if not (isinstance(error, KeyboardInterrupt) or signals.exit_status()):
+                raise
+            print("interrupted", file=sys.stderr)
+            status = 130
+        if failure := streams.output_failure():
+            reason = failure.strerror or failure
+            print(f"error: cannot write to standard output: {reason}", file=sys.stderr)
+            status = 141 if isinstance(failure, BrokenPipeError) else 2
+        return signals.exit_status() or status
 
 
 def _run(options: Namespace) -> int:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
+from trussdsl.cli import signals
 from trussdsl.cli.common import print_warnings, protect_model, show, solve_options
 from trussdsl.cli.progress import status_line
 from trussdsl.files import require_distinct
@@ -20,6 +22,11 @@ _BAR = 24
 
 
 def run(options: Namespace) -> int:
+    with signals.checkpoints() as checkpoint:
+        return _run(options, checkpoint)
+
+
+def _run(options: Namespace, checkpoint: Callable[[], None]) -> int:
     path = Path(options.output or Path(options.model).with_suffix(".sweep.csv"))
     for target in filter(None, (path, options.plot)):
         protect_model(target, options.model)
@@ -30,7 +37,7 @@ def run(options: Namespace) -> int:
     status, mass = 0, sweep.first_model.units.mass.name
     try:
         with status_line() as show_status:
-            for done in sweep.run(options.jobs, options.scheduler):
+            for done in sweep.run(options.jobs, options.scheduler, checkpoint):
                 bar = "#" * (_BAR * done // len(sweep.variants))
                 show_status(f"[{bar:{_BAR}}] {done} of {len(sweep.variants)}")
     except KeyboardInterrupt:

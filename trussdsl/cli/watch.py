@@ -8,6 +8,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 
+from trussdsl.cli import signals, streams
 from trussdsl.cli.common import refuse
 from trussdsl.diagnostics import InputError, printable
 from trussdsl.language.sections import stock_list_paths
@@ -19,7 +20,7 @@ _Stamps = dict[str, tuple[int, ...] | None]  # None for a file that is not there
 
 
 def watch(options: Namespace, once: Callable[[Namespace], int]) -> int:
-    """Runs until Ctrl-C."""
+    """Runs until Ctrl-C, or until nothing can be printed."""
     try:
         while True:
             # Stamped before reading, so that a save during the run is not missed.
@@ -28,7 +29,9 @@ def watch(options: Namespace, once: Callable[[Namespace], int]) -> int:
                 once(options)
             except InputError as error:
                 refuse(options, error)
-            sys.stdout.flush()
+            signals.raise_if_received()
+            if streams.output_failure():
+                return 2
             _note("\nwatching for changes; Ctrl-C ends it")
             changed = _wait_for_change(stamps)
             _note(f"\n--- {printable(', '.join(changed))} changed ---\n")

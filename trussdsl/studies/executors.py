@@ -13,7 +13,9 @@ from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Progress, Result
 from trussdsl.results.solved import WORKER_FAILED
-from trussdsl.runtime.pool import core_count
+from trussdsl.runtime.pool import at_work, core_count
+
+TICK = 0.1  # seconds between checkpoints, while waiting for solves
 
 _ATTEMPTS = 2
 _CONNECTING = 10  # seconds
@@ -80,7 +82,7 @@ def solve_on_one_core(model: Model, options: dict[str, Any]) -> Result:
 
 
 def _stop_if_abandoned(progress: Progress) -> None:
-    if _abandoned.is_set():
+    if _abandoned.is_set() and at_work():
         raise KeyboardInterrupt
 
 

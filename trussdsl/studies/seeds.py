@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 import time
-from concurrent.futures import Future, as_completed
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from trussdsl.api.checking import check
@@ -13,7 +16,7 @@ from trussdsl.api.solving import Interrupted
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result
-from trussdsl.studies.executors import executor, solve_on_one_core
+from trussdsl.studies.executors import TICK, executor, solve_on_one_core
 
 
 def solve_with_seeds(
@@ -22,8 +25,9 @@ def solve_with_seeds(
     seeds: int | None,
     jobs: int | None,
     scheduler: str | None,
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> Result:
-    """By default there is one seed for each core."""
+    """By default there is one seed for each core. `checkpoint` may raise `KeyboardInterrupt`."""
     if seeds is not None and not 1 <= seeds <= 100_000:
         raise input_error(f"the number of seeds must be from 1 to 100000, not {seeds}")
     if options["start"] is not None:  # a worker may not have the file
@@ -35,7 +39,7 @@ def solve_with_seeds(
         with executor(jobs, scheduler) as (pool, width):
             for seed in range(options["seed"], options["seed"] + (seeds or width)):
                 futures.append(pool.submit(solve_on_one_core, model, options | {"seed": seed}))
-            for future in as_completed(futures):
+            for future in _as_completed(futures, checkpoint):
                 if isinstance(error := future.exception(), InputError):
                     raise error
                 if error is None and future.result().status in ("optimal", "infeasible"):
@@ -52,6 +56,20 @@ def solve_with_seeds(
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _as_completed(
+    futures: list[Future[Result]], checkpoint: Callable[[], None]
+) -> Iterator[Future[Result]]:
+    ended: SimpleQueue[Future[Result]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    left = len(futures)
+    while left:
+        checkpoint()
+        with suppress(Empty):
+            yield ended.get(timeout=TICK)
+            left -= 1
 
 
 def _best(results: list[Result], wanted_gap: float) -> Result:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ from trussdsl.api.solving import settings_for
 from trussdsl.diagnostics import InputError
 from trussdsl.language.reader import parse_model
 from trussdsl.language.source import read_source
+from trussdsl.methods.kernels import COMPILING, NOT_KEPT
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result
-from trussdsl.studies.executors import executor, solve_on_one_core
+from trussdsl.studies.executors import TICK, executor, solve_on_one_core
 from trussdsl.studies.records import Records, Row
 from trussdsl.studies.values import Variant
 
@@ -35,6 +36,7 @@ class Sweep:
         self._options, self._records = options, Records(table)
         self._rows: dict[int, Row] = {}
         self._resumed = 0
+        self._compiling: set[str] = set()  # notices that explain a poor weight
         self.first_model = self._first_valid_model()
 
     @property
@@ -52,13 +54,16 @@ class Sweep:
             (self._resumed, "taken from an earlier run"),
             (self._records.stale, "solved again, since the model or the flags have changed"),
         )
-        return [f"{count} variant(s) {what}" for count, what in counted if count]
+        counts = [f"{count} variant(s) {what}" for count, what in counted if count]
+        return counts + sorted(self._compiling)
 
-    def run(self, jobs: int | None, scheduler: str | None) -> Iterator[int]:
-        """Yields the number of rows whenever it grows."""
+    def run(
+        self, jobs: int | None, scheduler: str | None, checkpoint: Callable[[], None] = lambda: None
+    ) -> Iterator[int]:
+        """Yields the number of rows whenever it grows. `checkpoint` may raise to stop it."""
         written = -math.inf
         try:
-            for index, row in self._outcomes(jobs, scheduler):
+            for index, row in self._outcomes(jobs, scheduler, checkpoint):
                 self._rows[index] = row
                 if time.monotonic() > written + _TABLE_INTERVAL:
                     written = time.monotonic()
@@ -68,19 +73,23 @@ class Sweep:
             if self._rows:
                 self._records.write_table(list(self.variants[0]), self.rows)
 
-    def _outcomes(self, jobs: int | None, scheduler: str | None) -> Iterator[tuple[int, Row]]:
+    def _outcomes(
+        self, jobs: int | None, scheduler: str | None, checkpoint: Callable[[], None]
+    ) -> Iterator[tuple[int, Row]]:
         running: dict[Future[Result], tuple[int, str]] = {}
 
         given = sorted((name, value) for name, value in self._options.items() if value)
 
         def collect(leave: int) -> Iterator[tuple[int, Row]]:
             while len(running) > leave:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, TICK, FIRST_COMPLETED).done:
                     index, key = running.pop(future)
                     yield index, self._row_of(future, self.variants[index], key)
+                checkpoint()
 
         with executor(jobs, scheduler) as (pool, width):
             for index, variant in enumerate(self.variants):
+                checkpoint()
                 try:
                     model = self._model(variant)
                 except InputError as error:
@@ -100,6 +109,7 @@ class Sweep:
             result = future.result()
         except Exception as error:  # whatever ends one variant must not end the rest
             return _failure(variant, error)
+        self._compiling.update(n for n in result.notices if n.startswith((COMPILING, NOT_KEPT)))
         return self._records.keep(variant, key, result)
 
     def _model(self, variant: Variant) -> Model:
