@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+HUNT ?= --solves 2000
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint wheel-test
+.PHONY: demo test hunt lint wheel-test
 
 demo: $(VENV)/.has-core
 	$(BIN)/trussdsl solve samples/roof.truss
@@ -10,6 +11,10 @@ demo: $(VENV)/.has-core
 test: $(VENV)/.has-test
 	$(BIN)/python -m trussdsl.methods.kernels
 	$(BIN)/pytest -n 2 -q
+
+hunt: $(VENV)/.has-test
+	$(BIN)/python -m trussdsl.methods.kernels
+	$(BIN)/python -m tests.hunt $(HUNT)
 
 # mypy and import-linter know nothing of package-dir, so they get the installed layout.
 lint: $(VENV)/.has-lint

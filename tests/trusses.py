@@ -29,9 +29,22 @@ class Family:
     buckling: bool
     length_factor: float
     max_slenderness: float | None = None
+    code: str | None = None  # for round bars only
 
     def inertia(self, k):
         return self.inertias[k] if self.inertias else self.areas[k] ** 2 / (4 * math.pi)
+
+    def capacities(self, area, inertia, length):
+        """In tension and in compression. The arguments may be arrays."""
+        pull, squash = self.tension * area, self.compression * area
+        euler = self.modulus * inertia * (math.pi / length) ** 2 / self.length_factor**2
+        ratio = squash / euler * self.buckling  # the relative slenderness, squared
+        if self.code == "en1993":  # curve c
+            phi = (1 + 0.49 * (np.sqrt(ratio) - 0.2) + ratio) / 2
+            return pull, squash / np.maximum(1, phi + np.sqrt(phi**2 - ratio))
+        if self.code == "aisc360":
+            return 0.9 * pull, 0.9 * np.where(ratio <= 2.25, 0.658**ratio * squash, 0.877 * euler)
+        return pull, np.minimum(squash, euler) if self.buckling else squash
 
 
 @dataclass(frozen=True)
@@ -87,6 +100,8 @@ class Truss:
                 f"max_slenderness = {f.max_slenderness}" if f.max_slenderness else "",
                 f"material = mat{g}, catalogue = cat{g}, length_factor = {f.length_factor}",
                 f"buckling = {'euler' if f.buckling else 'none'}",
+                *([f"code = {f.code}"] if f.code else []),
+                *(["curve = c"] if f.code == "en1993" else []),
                 *(f"bar n{a} n{b}" for a, b in f.bars),
                 "}",
             ]
@@ -131,11 +146,10 @@ class Truss:
         for (g, a, b), length in zip(self.bars, lengths, strict=True):
             family, k = self.families[g], design[g]
             area = family.areas[k]
-            euler = family.modulus * family.inertia(k) * (math.pi / length) ** 2
-            euler = euler / family.length_factor**2 if family.buckling else math.inf
+            tension, compression = family.capacities(area, family.inertia(k), length)
             stiffness.append(family.modulus * area / length)
-            pull.append(family.tension * area)
-            push.append(min(family.compression * area, euler))
+            pull.append(tension)
+            push.append(compression)
             weight += family.density * area * length
             for h in self.selfweight:
                 loads[h, [a, b], -1] -= 9.80665 * family.density * area * length / 2

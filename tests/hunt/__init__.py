@@ -1,0 +1,1 @@
+"""Random solves of random trusses, each judged against enumeration. See CONTRIBUTING.md."""

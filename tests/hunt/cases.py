@@ -1,0 +1,147 @@
+"""One truss, enumerated once and solved in many ways. A case is named SEED.TRUSS.RUN."""
+
+import json
+import shlex
+import time
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cached_property
+from unittest import mock
+
+import numpy as np
+
+import trussdsl
+from tests.hunt import oracle
+from tests.hunt.faults import bound_faults, faults_of
+from tests.hunt.features import hard_truss
+from tests.hunt.runs import Run, random_run
+from tests.trusses import UNITS
+from trussdsl.api import solving
+from trussdsl.runtime import supervisor
+
+RUNS_OF_A_TRUSS = 8
+# Seconds. A killed worker costs twenty solves to replace, and a stopped solver's last words are
+# the likeliest to be false, so the hunt waits for them.
+HALT_GRACE = 5.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    features: list
+    run: Run
+    status: str
+    faults: list
+    seconds: float
+
+
+class Quarry:
+    def __init__(self, seed, number):
+        self.seed, self.number = seed, number
+        self.truss, self.steps = hard_truss(seed, number)
+        self.units = list(UNITS)[number % len(UNITS)]
+        self.length, _, self.mass = UNITS[self.units]
+        self._prepared = {
+            name: _once(getattr(solving, name)) for name in ("stable_problem", "fingerprint")
+        }
+
+    @cached_property
+    def optimum(self):
+        return oracle.optimum(self.truss)
+
+    @cached_property
+    def text(self):
+        return self.truss.text(self.units)
+
+    @cached_property
+    def model(self):
+        return trussdsl.parse(self.text)
+
+    def run(self, index):
+        return random_run(self.truss, np.random.default_rng([self.seed, self.number, index, 1]))
+
+    def attempt(self, index):
+        run, began = self.run(index), time.monotonic()
+        try:
+            with (
+                mock.patch.multiple(solving, **self._prepared),
+                mock.patch.object(supervisor, "_HALT_GRACE", HALT_GRACE),
+            ):
+                status, faults = self._solve(run)
+        except trussdsl.InputError as error:
+            excused = any(step.extreme for step in self.steps)
+            status, faults = "refused", [] if excused else [("refusal", str(error))]
+        except Exception as error:
+            status, faults = "raised", [("crash", repr(error))]
+        name, features = f"{self.seed}.{self.number}.{index}", self.features()
+        return Outcome(name, features, run, status, faults, time.monotonic() - began)
+
+    def features(self):
+        return [step.apply.__name__ for step in self.steps if step.chance < 1]
+
+    def write(self, index, folder):
+        """Saves the model, and the start if there is one. Returns the command that solves it."""
+        run, path = self.run(index), folder / f"hunt-{self.seed}-{self.number}.truss"
+        folder.mkdir(parents=True, exist_ok=True)
+        path.write_text(self.text, encoding="utf-8")
+        words = ["trussdsl solve", shlex.quote(str(path)), *run.arguments()]
+        if run.start is not None:
+            start = folder / f"{path.stem}-{index}-start.json"
+            start.write_text(json.dumps(self._start(run)), encoding="utf-8")
+            words += ["--start", shlex.quote(str(start))]
+        if run.interrupt:
+            words.append(f"# interrupted at progress report {run.interrupt}")
+        return " ".join(words)
+
+    def _start(self, run):
+        if run.start is None:
+            return None
+        areas = [f.areas[k] for f, k in zip(self.truss.families, run.start, strict=True)]
+        bars = [
+            {"name": bar.name, "area": areas[g] / self.length**2}
+            for (g, _, _), bar in zip(self.truss.bars, self.model.bars, strict=True)
+        ]
+        return {"format": 1, "units": {"length": self.units.split()[0]}, "bars": bars}
+
+    def _solve(self, run):
+        reports, ours = [], KeyboardInterrupt()
+
+        def progress(now):
+            reports.append(now)
+            if len(reports) == run.interrupt:
+                raise ours
+
+        try:
+            result = trussdsl.solve(
+                self.model, **run.options, start=self._start(run), progress=progress
+            )
+        except trussdsl.Interrupted as interrupted:
+            if len(reports) != run.interrupt:
+                raise  # a real Ctrl-C
+            result = interrupted.result
+        except KeyboardInterrupt as interrupt:
+            if interrupt is not ours:
+                raise
+            return "no result", list(bound_faults(reports, self.optimum / self.mass))
+        gap = run.options.get("gap", 1e-6)
+        faults = list(faults_of(self.truss, self.optimum, result, gap, self.length, self.mass))
+        return result.status, faults or list(bound_faults(reports, self.optimum / self.mass))
+
+
+def _once(prepare):
+    """Preparing a small model takes a quarter of a solve, and is the same for all its runs."""
+    kept = []
+
+    def prepared(model):
+        if not kept:
+            kept.append(prepare(model))
+        return deepcopy(kept[0])
+
+    return prepared
+
+
+def hunt_one(seed, solves, only, number):
+    """The outcomes of one truss in a hunt of this many solves, if they have all of `only`."""
+    quarry, left = Quarry(seed, number), solves - number * RUNS_OF_A_TRUSS
+    indices, wanted = range(min(left, RUNS_OF_A_TRUSS)), set(only) - set(quarry.features())
+    return [quarry.attempt(index) for index in indices if wanted <= quarry.run(index).labels]

@@ -1,0 +1,129 @@
+"""The hunt's command line and its report."""
+
+import argparse
+import math
+import multiprocessing
+import time
+from collections import Counter, defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from tests.hunt.cases import RUNS_OF_A_TRUSS, Quarry, hunt_one
+from trussdsl.runtime.pool import core_count
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser("python -m tests.hunt", description="Hunt for false answers.")
+    parser.add_argument("--solves", type=_at_least(1), default=2000)
+    parser.add_argument("--seed", type=_at_least(0), default=0)
+    parser.add_argument("--jobs", type=_at_least(1), default=core_count())
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        default=(),
+        metavar="WORD",
+        help="skip the solves that lack one of these methods, backends, flags, stops or features",
+    )
+    parser.add_argument("--replay", type=case_name, metavar="CASE", help="solve one case again")
+    parser.add_argument("--write", type=Path, metavar="FOLDER", help="save the replayed model")
+    options = parser.parse_args(arguments)
+    if options.replay:
+        return replay(*options.replay, options.write)
+    if options.write:
+        parser.error("--write needs --replay")
+    began, outcomes, status = time.monotonic(), [], 0
+    try:
+        for outcome in hunt(options.solves, options.seed, options.jobs, options.only):
+            outcomes.append(outcome)
+            if outcome.faults:
+                print(describe(outcome), flush=True)
+    except KeyboardInterrupt:
+        status = 130
+    if not outcomes and not status:
+        parser.error(f"no solve has all of: {' '.join(options.only)}")
+    print(tables(outcomes))
+    kinds = Counter(kind for outcome in outcomes for kind in dict(outcome.faults))
+    found = ", ".join(f"{kind}: {count}" for kind, count in kinds.most_common()) or "no faults"
+    print(f"\n{len(outcomes)} solves in {time.monotonic() - began:.0f} s; {found}")
+    if kinds:
+        print("Replay a case with: python -m tests.hunt --replay CASE --write FOLDER")
+    return 1 if kinds else status
+
+
+def hunt(solves, seed, jobs=1, only=()):
+    one = partial(hunt_one, seed, solves, only)
+    numbers = range(math.ceil(solves / RUNS_OF_A_TRUSS))
+    if jobs == 1:
+        for number in numbers:
+            yield from one(number)
+        return
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+    try:
+        for outcomes in pool.map(one, numbers):
+            yield from outcomes
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def replay(seed, number, index, folder):
+    quarry = Quarry(seed, number)
+    if folder:
+        print(quarry.write(index, folder))
+    # A stopped run ends elsewhere if its workers are still starting, so the first try warms them.
+    tries = [quarry.attempt(index) for _ in range(3)]
+    outcome = next((outcome for outcome in tries if outcome.faults), tries[-1])
+    print(f"{describe(outcome)}\n  by enumeration: {quarry.optimum / quarry.mass:.9g}")
+    return int(bool(outcome.faults))
+
+
+def describe(outcome):
+    run = outcome.run
+    words = [*run.arguments(), *["--start"] * (run.start is not None), f"(stop: {run.stop})"]
+    head = f"{outcome.name} {outcome.status}: {' '.join(words)} [{', '.join(outcome.features)}]"
+    return "\n".join([head, *(f"  {kind}: {detail}" for kind, detail in outcome.faults)])
+
+
+def tables(outcomes):
+    """Counts by status, faults and mean time, for each way to divide the solves."""
+    divisions = {
+        "all": lambda o: ["solves"],
+        "method": lambda o: [o.run.options["method"]],
+        "backend": lambda o: ["{method} on {backend}".format(**o.run.options)],
+        "flag": lambda o: o.run.flags,
+        "stop": lambda o: [o.run.stop],
+        "feature": lambda o: o.features,
+    }
+    statuses = sorted({outcome.status for outcome in outcomes})
+
+    def line(label, cells):
+        return f"{label:<20}" + "".join(f"{cell:>11}" for cell in cells)
+
+    lines = []
+    for title, keys in divisions.items():
+        lines += ["", line(title, ["solves", *statuses, "faulty", "ms each"])]
+        rows = defaultdict(list)
+        for outcome in outcomes:
+            for key in keys(outcome):
+                rows[key].append(outcome)
+        for key, row in sorted(rows.items()):
+            counts = [sum(o.status == status for o in row) for status in statuses]
+            mean = round(1000 * sum(o.seconds for o in row) / len(row))
+            lines.append(
+                line(f"  {key}", [len(row), *counts, sum(bool(o.faults) for o in row), mean])
+            )
+    return "\n".join(lines)
+
+
+def case_name(text):
+    seed, number, index = map(_at_least(0), text.split("."))
+    return seed, number, index
+
+
+def _at_least(least):
+    def count(text):
+        if int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be at least {least}")
+        return int(text)
+
+    return count
