@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pytest
@@ -18,7 +19,11 @@ from trussdsl.bounds.energy import EnergyCuts
 from trussdsl.bounds.mechanisms import MechanismCuts
 from trussdsl.bounds.strengthen import strengthen
 from trussdsl.bounds.tree import Tree
-from trussdsl.bounds.virtual_work import bound_by_virtual_work
+from trussdsl.bounds.virtual_work import (
+    bound_by_smallest_sections,
+    bound_by_virtual_work,
+    improve_virtual_work,
+)
 from trussdsl.formulations.milo import Milo
 
 
@@ -67,8 +72,9 @@ class Recorder:
 @given(small)
 def test_virtual_work(truss):
     ledger = Recorder(truss)
-    ledger.check(bound_by_virtual_work(ledger), proves=False)
+    bound_by_smallest_sections(ledger)
     assert ledger.highest > 0
+    ledger.check(chain(bound_by_virtual_work(ledger), improve_virtual_work(ledger)), proves=False)
 
 
 @given(small)

@@ -46,9 +46,23 @@ def sensitivity(problem: Problem, analysis: Analysis, solve: Solver, groups: Int
     return Sensitivity(stresses, gauges, relief)
 
 
-def weight_forces(problem: Problem) -> Floats:
+def weight_forces(problem: Problem, groups: slice = slice(None)) -> Floats:
     """Bars × groups: forces that balance the weight of a unit of each group's area."""
-    return balancing_forces(problem, problem.group_gravity.toarray())
+    return balancing_forces(problem, problem.group_gravity[:, groups].toarray())
+
+
+def weight_influence(problem: Problem, bars: Ints) -> Floats:
+    """Some rows of a determinate truss's `weight_forces`, without working out the others.
+
+    By virtual work, a bar's force is the weights' work in the motion that stretches it alone.
+    """
+    solve = factorise(problem, np.ones(problem.bar_count))
+    wanted = np.arange(problem.bar_count)[:, None] == bars
+    motions = np.zeros((problem.freedom_count, len(bars)))
+    for _ in range(3):
+        missing = wanted - problem.elongation @ motions
+        motions += solve(problem.equilibrium @ (problem.stiffness[:, None] * missing))
+    return np.asarray(problem.group_gravity.T @ motions).T
 
 
 def balancing_forces(problem: Problem, loads: Floats) -> Floats:

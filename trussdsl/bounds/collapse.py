@@ -6,9 +6,12 @@ import math
 
 import numpy as np
 
+from trussdsl.analysis.analyse import analyse
 from trussdsl.backends.warm_lp import WarmLp
 from trussdsl.bounds.ledger import LEEWAY, Conflict, Ledger, Steps
 from trussdsl.program.builder import Builder
+
+_MOST_SCENARIOS = 12  # the most overloaded
 
 
 def look_for_collapse(ledger: Ledger) -> Steps:
@@ -17,7 +20,9 @@ def look_for_collapse(ledger: Ledger) -> Steps:
     pull, push = problem.tension.max(axis=1), problem.compression.max(axis=1)
     unit, entries = float(np.median(pull)), problem.equilibrium.tocoo()
     weights = (problem.group_gravity * problem.areas[:, -1]).tocoo()
-    for h in np.flatnonzero(problem.strength).tolist():
+    # A scenario that some design bears cannot collapse.
+    use = analyse(problem, problem.sizes(ledger.design)).bar_utilisation.max(axis=0)
+    for h in np.argsort(-use)[: min(np.count_nonzero(use > 1), _MOST_SCENARIOS)].tolist():
         loads = problem.loads[:, h]
         builder = Builder("collapse")
         forces = builder.columns(list, -push / unit, pull / unit)

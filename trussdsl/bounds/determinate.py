@@ -2,41 +2,65 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from trussdsl.analysis.analyse import analyse
-from trussdsl.analysis.sensitivity import balancing_forces, weight_forces
+from trussdsl.analysis.sensitivity import weight_forces
 from trussdsl.arrays import Bools, Floats
 from trussdsl.backends.base import Backend, Options, Stop
-from trussdsl.bounds.force_ranges import determinate_knowledge
+from trussdsl.backends.confirmed import solve_confirmed
+from trussdsl.bounds.determinate_rows import (
+    ROW_SCALE,
+    Limit,
+    displacement_row,
+    strength_rows,
+    tangent_row,
+)
+from trussdsl.bounds.force_ranges import determinate_knowledge, weight_swings
 from trussdsl.bounds.ledger import LEEWAY, Conflict, Ledger, Steps
 from trussdsl.formulations.choices import Choices
 from trussdsl.formulations.knowledge import Cut, Knowledge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
+from trussdsl.problem.utilisation import section_utilisation
 from trussdsl.program.builder import Builder
 from trussdsl.program.program import Program
 
 _SOURCE = "statics"
-_MOST_WEIGHT_ENTRIES = 5_000_000  # bars × groups
+_QUICK = 5_000_000  # bars × groups, with self-weight
 _NEW_ROWS = 3
+_SETTLING_ROUNDS = 8
+_STRIDE = 0.4  # whole strides overshoot
+_WORTH_REPEATING = 0.97  # of the options
 _FIRST_NODES = 200
 _ROUNDING = 1e-11
-_ROW_SCALE = 1e3  # makes the solvers' absolute tolerance small beside a limit
 _PRICING_ROUNDS = 3
 _HALVINGS = 24
 
 
 def is_determinate(problem: Problem) -> bool:
-    small = problem.bar_count * problem.group_count <= _MOST_WEIGHT_ENTRIES
-    return problem.redundancy == 0 and (small or not problem.selfweight.any())
+    return problem.redundancy == 0
+
+
+def is_quick_to_look_up(problem: Problem) -> bool:
+    small = problem.bar_count * problem.group_count <= _QUICK
+    return is_determinate(problem) and (small or not problem.selfweight.any())
 
 
 def look_up(ledger: Ledger) -> Steps:
     """Each group's lightest sufficient section: optimal if it meets the other limits."""
     problem = ledger.problem
-    known = determinate_knowledge(problem, ledger.weight_to_beat)
+    swings = yield from weight_swings(problem)
+    yield from _narrowed(ledger, problem.stocked, swings)
+
+
+def _narrowed(ledger: Ledger, allowed: Bools, swings: Floats) -> Generator[float, None, Knowledge]:
+    """What statics says of the designs that beat the incumbent. It reports the bound."""
+    problem, to_beat = ledger.problem, ledger.weight_to_beat
+    known = yield from determinate_knowledge(problem, allowed, swings, to_beat)
     if known.allowed.any(axis=1).all():
         design = known.allowed.argmax(axis=1)
         ledger.offer(design)
@@ -45,56 +69,153 @@ def look_up(ledger: Ledger) -> Steps:
         analysis = analyse(problem, problem.sizes(ledger.design))
         hopeless = ~known.allowed[problem.group].any(axis=1, keepdims=True)
         failing = np.argwhere(hopeless & (analysis.bar_utilisation > MOST_UTILISATION))
-        ledger.bound(np.inf, _SOURCE, Conflict([(int(i), int(h)) for i, h in failing], []))
+        ledger.bound(to_beat, _SOURCE, Conflict([(int(i), int(h)) for i, h in failing], []))
     yield 1e-3 + 1e-5 * problem.bar_count
+    return known
 
 
-def meet_other_limits(ledger: Ledger, backend: Backend, gap: float) -> Steps:
-    """A binary program, with a row for each displacement limit that a design has broken."""
+def meet_other_limits(
+    ledger: Ledger, backend: Backend, gap: float, seconds: float = np.inf
+) -> Steps:
+    """A binary program, with rows for the displacement limits that designs have broken.
+
+    The solver gets `seconds` for a step, and more whenever that was too little.
+    """
     problem = ledger.problem
-    known = determinate_knowledge(problem, ledger.weight_to_beat)
-    sufficient = known.allowed
-    design = sufficient.argmax(axis=1)
-    unit = problem.weight(design) / 1e4
-    rows: dict[tuple[int, int, float], Cut] = {}
+    swings = yield from weight_swings(problem)
+    known = yield from _narrowed(ledger, problem.stocked, swings)
+    rows, nodes, mended_for = _Rows(problem), _FIRST_NODES, 0.0
     excluded: list[Design] = []
-    nodes, presolve = _FIRST_NODES, True
-
-    def learn_from(design: Design) -> bool:
-        new = [limit for limit in _broken(problem, design) if limit not in rows][:_NEW_ROWS]
-        rows.update({limit: _row(problem, known, *limit) for limit in new})
-        return bool(new)
-
-    learn_from(design)
-    while sufficient.any(axis=1).all():
-        bound, priced = _priced(problem, sufficient, list(rows.values()))
+    rows.learn(known, _broken(problem, known.allowed.argmax(axis=1)))
+    while known.allowed.any(axis=1).all():
+        bound, priced = _priced(problem, known.allowed, rows.latest)
         ledger.bound(min(bound, ledger.weight_to_beat), _SOURCE)
         design = priced.argmin(axis=1)
-        yield 1e-3 + 3e-7 * priced.size * len(rows)
-        if not ledger.offer(design) and learn_from(design):
-            continue
+        yield 1e-3 + 3e-7 * priced.size * len(rows.by_limit)
+        if not ledger.offer(design):
+            if rows.learn(known, _broken(problem, design)):
+                continue
+            if swings.any() and mended_for != ledger.weight_to_beat:
+                mended_for = ledger.weight_to_beat
+                yield from _bear_own_weight(ledger, known, rows, design)
+                bound, priced = _priced(problem, known.allowed, rows.latest)
+                ledger.bound(min(bound, ledger.weight_to_beat), _SOURCE)
         # An option whose price alone passes the incumbent's weight cannot be in a lighter design.
         room = max(ledger.weight_to_beat * (1 + LEEWAY) - bound, 0.0)
-        allowed = sufficient & (priced - priced.min(axis=1, keepdims=True) <= room)
-        narrowed = replace(known, allowed=allowed, cuts=tuple(rows.values()))
+        allowed = known.allowed & (priced - priced.min(axis=1, keepdims=True) <= room)
+        if swings.any():  # fewer sections and a lighter incumbent leave less spare weight
+            known = yield from _narrowed(ledger, allowed, swings)
+            rows.renew(known)
+            if not known.allowed.any(axis=1).all():
+                return
+            if known.allowed.sum() < _WORTH_REPEATING * allowed.sum():
+                continue
+            allowed = known.allowed
+        unit = problem.weight(allowed.argmax(axis=1)) / 1e4
+        narrowed = replace(known, allowed=allowed, cuts=rows.all)
         program, choices = _program(problem, narrowed, unit, excluded)
         start = np.zeros(len(program.cost))
         choices.encode(ledger.design, start)
-        options = Options(gap=gap / 2, node_limit=nodes, start=start, presolve=presolve)
-        outcome = backend.solve(program, options)
-        unfinished = outcome.stop is Stop.NODE_LIMIT
-        if outcome.solution is None and not unfinished and presolve:
-            presolve = False
-            continue
-        conflict = Conflict([], [(gauge, h) for gauge, h, _ in rows])
+        options = Options(time_limit=seconds, gap=gap / 2, node_limit=nodes, start=start)
+        outcome = solve_confirmed(backend, program, options)
+        unfinished = outcome.stop in (Stop.NODE_LIMIT, Stop.TIME_LIMIT)
+        conflict = Conflict([], [(gauge, h) for gauge, h, _ in rows.by_limit])
         ledger.bound(min(outcome.bound * unit, ledger.weight_to_beat), backend.name, conflict)
         design = design if outcome.solution is None else choices.decode(outcome.solution)
         if outcome.solution is not None and not ledger.offer(design):
-            excluded += [] if learn_from(design) else [design]  # in its tolerance, not in ours
+            broken = _broken(problem, design)
+            sharpened = rows.sharpen(problem.group_areas(design), broken, keep=True)
+            if not (rows.learn(known, broken) or sharpened):
+                excluded.append(design)  # in its tolerance, not in ours
         elif not unfinished:
             return
-        yield 0.02 + 3e-5 * len(start) + 2e-4 * nodes * unfinished
-        nodes *= 4 if unfinished else 1
+        yield 0.04 + 6e-5 * len(start) + 4e-4 * nodes * unfinished
+        nodes *= 4 if outcome.stop is Stop.NODE_LIMIT else 1
+        seconds *= 2 if outcome.stop is Stop.TIME_LIMIT else 1
+
+
+def _bear_own_weight(ledger: Ledger, known: Knowledge, rows: _Rows, design: Design) -> Steps:
+    """Moves the tangents towards the optimum, and looks for a feasible design there."""
+    problem, margin = ledger.problem, 0.0
+    areas = problem.group_areas(ledger.design if ledger.weight_to_beat < np.inf else design)
+    limits: list[Limit] = []
+    for turn in range(2 * _SETTLING_ROUNDS):
+        analysis, broken = analyse(problem, problem.sizes(design)), _broken(problem, design)
+        enough = section_utilisation(problem, analysis.forces) <= MOST_UTILISATION
+        rows.learn(known, broken)
+        if turn < _SETTLING_ROUNDS:
+            allowed = known.allowed & enough
+            areas = areas * (problem.group_areas(design) / areas) ** _STRIDE
+            limits = list(dict.fromkeys(limits + broken))
+            rows.sharpen(areas, limits, keep=False)
+        else:  # only stronger and stiffer from here on, so that it cannot cycle
+            allowed = allowed & enough
+            margin += 1.5 * max(analysis.gauge_utilisation.max(initial=0.0) - 1, 0.0)
+        if not allowed.any(axis=1).all():
+            return
+        tight = [Cut(table, limit - margin * ROW_SCALE) for table, limit in rows.latest]
+        design = _priced(problem, allowed, tight)[1].argmin(axis=1)
+        yield 3e-3 + 3e-7 * allowed.size * (len(tight) + 1)
+        if ledger.offer(design) and (turn >= _SETTLING_ROUNDS or not limits):
+            return
+
+
+class _Rows:
+    """The displacement rows so far."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.by_limit: dict[Limit, Cut] = {}
+        self._guides: dict[Limit, Cut] = {}
+        self._kept: dict[tuple[Limit, bytes], Cut] = {}
+
+    @property
+    def all(self) -> tuple[Cut, ...]:
+        return (*self.by_limit.values(), *self._guides.values(), *self._kept.values())
+
+    @property
+    def latest(self) -> list[Cut]:
+        """One for each limit."""
+        return list((self.by_limit | self._guides).values())
+
+    @cached_property
+    def _by_area(self) -> Floats:
+        return weight_forces(self._problem)
+
+    def renew(self, known: Knowledge) -> None:
+        self.by_limit = {x: displacement_row(self._problem, known, x) for x in self.by_limit}
+
+    def learn(self, known: Knowledge, broken: list[Limit]) -> bool:
+        """Whether any of these limits had no row."""
+        new = [limit for limit in broken if limit not in self.by_limit][:_NEW_ROWS]
+        self.by_limit |= {limit: displacement_row(self._problem, known, limit) for limit in new}
+        return bool(new)
+
+    def sharpen(self, areas: Floats, limits: list[Limit], keep: bool) -> bool:
+        """Whether a tangent was added. One not kept guides the prices until it is replaced."""
+        problem, key = self._problem, areas.tobytes()
+        if not is_quick_to_look_up(problem):
+            return False
+        loose = [x for x in limits if x in self.by_limit and problem.selfweight[x.scenario]]
+        new = [limit for limit in loose if (limit, key) not in self._kept][:_NEW_ROWS]
+        for limit in new:
+            row = tangent_row(problem, self._by_area, limit, areas)
+            if keep:
+                self._kept[limit, key] = row
+            else:
+                self._guides[limit] = row
+        return bool(new)
+
+
+def _program(
+    problem: Problem, known: Knowledge, unit: float, excluded: list[Design]
+) -> tuple[Program, Choices]:
+    builder = Builder("determinate")
+    choices = Choices(builder, problem, known.allowed, unit)
+    choices.add_cuts([*known.cuts, *strength_rows(problem, known)])
+    for refused in excluded:
+        choices.exclude(refused)
+    return builder.build(), choices
 
 
 def _priced(problem: Problem, allowed: Bools, rows: list[Cut]) -> tuple[float, Floats]:
@@ -104,7 +225,7 @@ def _priced(problem: Problem, allowed: Bools, rows: list[Cut]) -> tuple[float, F
     """
     groups, prices = np.arange(problem.group_count), np.zeros(len(rows))
     priced = np.where(allowed, problem.weights, np.inf)
-    scale = problem.weight(problem.counts - 1) / _ROW_SCALE
+    scale = problem.weight(problem.counts - 1) / ROW_SCALE
     for _ in range(_PRICING_ROUNDS if len(rows) > 1 else 1):
         for index, (table, limit) in enumerate(rows):
             priced -= prices[index] * table
@@ -119,50 +240,10 @@ def _priced(problem: Problem, allowed: Bools, rows: list[Cut]) -> tuple[float, F
     return float(priced.min(axis=1).sum() * (1 - _ROUNDING) - paid * (1 + _ROUNDING)), priced
 
 
-def _program(
-    problem: Problem, known: Knowledge, unit: float, excluded: list[Design]
-) -> tuple[Program, Choices]:
-    builder = Builder("determinate")
-    choices = Choices(builder, problem, known.allowed, unit)
-    choices.add_cuts(known.cuts)
-    if problem.selfweight.any():
-        choices.add_cuts(_strength_rows(problem, known))
-    for refused in excluded:
-        choices.exclude(refused)
-    return builder.build(), choices
-
-
-def _strength_rows(problem: Problem, known: Knowledge) -> list[Cut]:
-    """Exact rows for the bars whose self-weight could decide whether a section is enough."""
-    fixed, by_area = balancing_forces(problem, problem.loads), weight_forces(problem)
-    allowed, rows = known.allowed[problem.group], []
-    for sign, table, worst in (
-        (1, problem.tension, known.most),
-        (-1, problem.compression, known.least),
-    ):
-        weakest = np.where(allowed, table, np.inf).min(axis=1, keepdims=True)
-        for bar, h in np.argwhere((sign * worst > weakest) & problem.strength):
-            load = sign * problem.selfweight[h] * by_area[bar, :, None] * problem.areas
-            load[problem.group[bar]] -= np.minimum(table[bar], sign * worst[bar, h]) * (1 + LEEWAY)
-            scale = _ROW_SCALE / abs(worst[bar, h])
-            rows.append(Cut(load * scale, -sign * fixed[bar, h] * scale))
-    return rows
-
-
-def _broken(problem: Problem, design: Design) -> list[tuple[int, int, float]]:
-    """Gauge, scenario and sign of the displacement limits that a design breaks, worst first."""
+def _broken(problem: Problem, design: Design) -> list[Limit]:
+    """The displacement limits that a design breaks, worst first."""
     analysis = analyse(problem, problem.sizes(design))
     signs, use = np.sign(analysis.gauge_values), analysis.gauge_utilisation
     broken = np.argwhere(use > MOST_UTILISATION)
     broken = broken[np.argsort(-use[tuple(broken.T)])]
-    return [(gauge, h, float(signs[gauge, h])) for gauge, h in broken.tolist()]
-
-
-def _row(problem: Problem, known: Knowledge, gauge: int, h: int, sign: float) -> Cut:
-    """By virtual work, a displacement is a constant plus each group's share over its area."""
-    scale = sign * _ROW_SCALE / problem.limits[gauge, h]
-    virtual = scale * balancing_forces(problem, problem.gauges[[gauge]].toarray().T)[:, 0]
-    least = np.minimum(virtual * known.least[:, h], virtual * known.most[:, h])
-    imposed = virtual @ problem.misfit[:, h] + scale * problem.offsets[gauge, h]
-    shares = problem.membership @ (least / problem.stiffness)
-    return Cut(shares[:, None] / problem.areas, _ROW_SCALE * (1 + LEEWAY) - imposed)
+    return [Limit(gauge, h, float(signs[gauge, h])) for gauge, h in broken.tolist()]

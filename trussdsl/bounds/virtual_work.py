@@ -1,37 +1,151 @@
-"""A bound that costs one analysis: the relaxation's dual, at a multiple of real displacements."""
+"""Bounds that cost an analysis each: the relaxation's dual, at motions that grow ever better.
+
+Any motions give a bound, so nothing here but `_Motions` needs to be exact.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from trussdsl.analysis.analyse import analyse
+from trussdsl.analysis.analyse import Analysis, analyse
+from trussdsl.analysis.stiffness import factorise
+from trussdsl.arrays import Floats, Ints
 from trussdsl.bounds.ledger import LEEWAY, Ledger, Steps
+from trussdsl.problem.problem import Problem
 
+_SOURCE = "virtual work"
+_MOST_SCENARIOS = 6
 _HALVINGS = 12
+_ROUNDING = 1e-12  # of the terms that a bound is summed from
+_MOST_ROUNDS = 60
+_PATIENCE = 15  # rounds
+_PROGRESS = 1.002
+_REPRICINGS = 6  # halvings
+_MOST_CHANGE = 2.0  # of a price in one round
+_FRESH = 0.25  # the latest round's share of the mean
+_FLOOR = 1e-4  # of the typical force or stretch
+
+
+def bound_by_smallest_sections(ledger: Ledger) -> None:
+    ledger.bound(float(ledger.problem.weights[:, 0].sum()) * (1 - 1e-12), "the smallest sections")
 
 
 def bound_by_virtual_work(ledger: Ledger) -> Steps:
+    """From the real displacements of the best design."""
     problem = ledger.problem
-    motions = analyse(problem, problem.sizes(ledger.design)).displacements
-    groups = np.arange(problem.group_count)
-    ledger.bound(float(problem.weights[:, 0].sum()) * (1 - 1e-12), "the smallest sections")
-    for h in np.flatnonzero(problem.strength):
-        motion, loads = motions[:, h], problem.loads[:, h]
-        stretch = (problem.elongation @ motion)[:, None]
-        resisted = np.maximum(stretch * problem.tension, -stretch * problem.compression)
-        resisted = problem.membership @ resisted * (1 + LEEWAY)
-        sinking = problem.selfweight[h] * (problem.group_gravity.T @ motion)
-        resisted -= sinking[:, None] * problem.areas
-        work = float(loads @ motion)
-        if not work > 1e-6 * np.abs(loads) @ np.abs(motion):
-            continue
-        # The bound is concave in the multiple, so the sign of its slope guides a bisection.
-        low, high = 0.0, 2 * problem.weight(ledger.design) / work
-        for _ in range(_HALVINGS):
-            multiple = (low + high) / 2
-            priced = problem.weights - multiple * resisted
-            chosen = groups, priced.argmin(axis=1)
-            bound = multiple * work + priced[chosen].sum()
-            ledger.bound(float(bound) * (1 - LEEWAY), "virtual work")
-            low, high = (multiple, high) if work > resisted[chosen].sum() else (low, multiple)
+    analysis = analyse(problem, problem.sizes(ledger.design))
+    for scenario in _governing(problem, analysis)[:, None]:
+        motions = _Motions(problem, scenario, analysis.displacements[:, scenario])
+        ledger.bound(motions.best_multiple(analysis.weight)[1], _SOURCE)
         yield 5e-4 + 1e-7 * problem.tension.size
+
+
+def improve_virtual_work(ledger: Ledger) -> Steps:
+    """Moves towards the motions of the lightest plastic design, with no linear program.
+
+    A bar's stretch is the price of its capacity. Each round gives it the stiffness at which its
+    present force would stretch it by what more capacity really costs, and analyses again.
+    """
+    problem = ledger.problem
+    analysis = analyse(problem, problem.sizes(ledger.design))
+    scenarios = _governing(problem, analysis)
+    forces, moved = analysis.forces[:, scenarios], analysis.displacements[:, scenarios]
+    if not (forces.any() and moved.any()):
+        return
+    motions = _Motions(problem, scenarios, moved)
+    multiple, bound = motions.best_multiple(analysis.weight)
+    if multiple == 0:
+        return
+    motions = _Motions(problem, scenarios, multiple * moved)
+    records, mean = [bound], multiple * moved
+    while len(records) <= _MOST_ROUNDS:
+        stiffness, areas = motions.repriced(forces)
+        weight = np.outer(problem.group_gravity @ areas, problem.selfweight[scenarios])
+        for column, loads in enumerate((problem.loads[:, scenarios] + weight).T):
+            try:
+                solve = factorise(problem, stiffness[:, column] / problem.stiffness)
+            except np.linalg.LinAlgError:
+                return
+            moved[:, column] = solve(loads)
+            yield 2e-4 + 2e-6 * problem.bar_count
+        forces = stiffness * (problem.elongation @ moved)
+        motions = _Motions(problem, scenarios, moved)
+        mean += (moved - mean) * _FRESH  # the rounds overshoot, and their mean proves more
+        bound = _Motions(problem, scenarios, mean).best_multiple(analysis.weight)[1]
+        ledger.bound(bound, _SOURCE)
+        records.append(max(bound, records[-1]))
+        yield 1e-3 + 6e-8 * problem.tension.size
+        if len(records) > 2 * _PATIENCE and records[-1] < _PROGRESS * records[-_PATIENCE]:
+            return
+
+
+def _governing(problem: Problem, analysis: Analysis) -> Ints:
+    """The scenarios in which most weight is needed. Leaving out the others only relaxes."""
+    use = analysis.bar_utilisation
+    needed = (problem.mass * analysis.sizes.area)[:, None] * use
+    where_worst = np.bincount(use.argmax(axis=1), needed.max(axis=1), problem.scenario_count)
+    order = np.lexsort((-needed.sum(axis=0), -where_worst))
+    return order[problem.strength[order]][:_MOST_SCENARIOS]
+
+
+class _Motions:
+    """One for each of some scenarios that are checked for strength."""
+
+    def __init__(self, problem: Problem, scenarios: Ints, moved: Floats) -> None:
+        self._problem, self._stretch = problem, problem.elongation @ moved
+        works = problem.loads[:, scenarios] * moved
+        self._work = float(works.sum() - _ROUNDING * np.abs(works).sum())
+        # By group and section: the work that its bars can resist, and that its weight does.
+        self._resisted = self._capacity(self._stretch) * (1 + LEEWAY)
+        sinking = problem.group_gravity.T @ (moved @ problem.selfweight[scenarios])
+        self._sinking = sinking[:, None] * problem.areas
+
+    def best_multiple(self, weight: float) -> tuple[float, float]:
+        """The multiple of these motions that proves most, and its bound. `weight` is a scale."""
+        weights, groups = self._problem.weights, np.arange(self._problem.group_count)
+        spare = self._resisted - self._sinking
+        size = max(self._work, float(np.abs(spare[:, 0]).sum()))
+        if not 0 < size < np.inf:
+            return 0.0, 0.0
+        # The bound is concave in the multiple, so the sign of its slope guides a bisection.
+        best, low, high = (-np.inf, 0.0), 1e-3 * weights[:, 0].sum() / size, 4 * weight / size
+        for _ in range(_HALVINGS):
+            multiple = float(np.sqrt(low * high))
+            priced = weights - multiple * spare
+            chosen = groups, priced.argmin(axis=1)
+            terms = np.append(priced[chosen], multiple * self._work)
+            best = max(best, (float(terms.sum() - _ROUNDING * np.abs(terms).sum()), multiple))
+            low, high = (multiple, high) if self._work > spare[chosen].sum() else (low, multiple)
+        return best[1], best[0] * (1 - LEEWAY)
+
+    def repriced(self, forces: Floats) -> tuple[Floats, Floats]:
+        """The next round's stiffnesses (bars × scenarios), and the groups' areas."""
+        problem, groups = self._problem, np.arange(self._problem.group_count)
+        strain = np.abs(self._stretch) / problem.mass[:, None]
+        price = np.maximum(strain, _FLOOR * strain.mean()) * problem.mass[:, None]
+        sizes = np.maximum(np.abs(forces), _FLOOR * np.abs(forces).mean())
+        offered = self._capacity(np.copysign(price, forces))
+        wanted = problem.membership @ (price * sizes).sum(axis=1)
+        costs = problem.weights + self._sinking
+        # For each group, the factor on its prices at which it would buy what its forces need.
+        low, high = np.full(len(groups), 1 / _MOST_CHANGE), np.full(len(groups), _MOST_CHANGE)
+        for _ in range(_REPRICINGS):
+            factor = np.sqrt(low * high)
+            enough = offered[groups, (costs - factor[:, None] * offered).argmin(axis=1)] >= wanted
+            low, high = np.where(enough, low, factor), np.where(enough, factor, high)
+        enough = offered >= np.minimum(wanted, offered.max(axis=1))[:, None]
+        design = enough.argmax(axis=1)
+        chosen = problem.sizes(design)
+        # Within a group, the price moves to the bars and scenarios that use their section most.
+        use = sizes / np.where(forces > 0, chosen.tension[:, None], chosen.compression[:, None])
+        use *= (offered[groups, design] / wanted)[problem.group, None]
+        change = np.sqrt(low * high)[problem.group, None] * use
+        price *= np.clip(change, 1 / _MOST_CHANGE, _MOST_CHANGE)
+        return sizes / price, problem.group_areas(design)
+
+    def _capacity(self, stretch: Floats) -> Floats:
+        problem = self._problem
+        pull, push = (np.maximum(s * stretch, 0.0).sum(axis=1, keepdims=True) for s in (1, -1))
+        return np.asarray(
+            problem.membership @ (pull * problem.tension + push * problem.compression)
+        )

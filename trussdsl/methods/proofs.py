@@ -8,40 +8,67 @@ import numpy as np
 
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.collapse import look_for_collapse
-from trussdsl.bounds.determinate import is_determinate, look_up, meet_other_limits
+from trussdsl.bounds.determinate import (
+    is_determinate,
+    is_quick_to_look_up,
+    look_up,
+    meet_other_limits,
+)
 from trussdsl.bounds.ledger import Steps
 from trussdsl.bounds.tree import Tree, fits_a_tree
-from trussdsl.bounds.virtual_work import bound_by_virtual_work
+from trussdsl.bounds.virtual_work import (
+    bound_by_smallest_sections,
+    bound_by_virtual_work,
+    improve_virtual_work,
+)
 from trussdsl.methods.kernels import compiled_kernels
 from trussdsl.methods.start import first_design
 from trussdsl.runtime.channel import Channel
 
+_FIRST_DESIGNS = 2  # that are tried before the first bound that needs an analysis
+_SMALL = 300  # bars, whose linear programs are quick
+_SOLVER_STEP = 0.5  # seconds
 _TINY = 6  # decimal digits in the number of designs
 _TINY_STEPS = 100
 
 
 def opening(channel: Channel) -> Steps:
-    """A first design and a first bound; for many determinate trusses, the whole answer."""
-    yield from first_design(channel)
-    problem = channel.problem
+    """A first bound and a first design; for many determinate trusses, the whole answer."""
+    bound_by_smallest_sections(channel)  # before any design, so that none comes without a bound
+    problem, designs = channel.problem, first_design(channel)
+    yield from islice(designs, _FIRST_DESIGNS)
+    yield from bound_by_virtual_work(channel)
+    yield from designs
     if (problem.counts == 1).all() and channel.best and channel.best.analysis.accurate:
         channel.bound(channel.weight_to_beat, "the only design")
-    if is_determinate(problem):
+    if is_quick_to_look_up(problem):
         yield from look_up(channel)
-    else:
-        if not channel.incumbent and fits_a_tree(problem):
-            yield from look_for_collapse(channel)
-        yield from bound_by_virtual_work(channel)
+    elif problem.bar_count <= _SMALL:
+        yield from _collapse(channel)
     if np.log10(problem.counts).sum() <= _TINY:  # likely proven before Numba could even load
         yield from islice(relax(channel), _TINY_STEPS)
 
 
 def relax(channel: Channel) -> Steps:
+    """The bounds whose steps are short come first: one linear program may take long."""
     problem, settings = channel.problem, channel.settings
+    if not is_quick_to_look_up(problem):
+        yield from bound_by_virtual_work(channel)
+        if problem.bar_count > _SMALL or not fits_a_tree(problem):
+            yield from improve_virtual_work(channel)
     if is_determinate(problem):
-        yield from meet_other_limits(channel, get_backend(settings.backend), settings.gap)
+        # Under a work limit the clock has no say.
+        seconds = _SOLVER_STEP if settings.work_limit == np.inf else np.inf
+        yield from meet_other_limits(channel, get_backend(settings.backend), settings.gap, seconds)
     elif fits_a_tree(problem):
+        if problem.bar_count > _SMALL:
+            yield from _collapse(channel)
         yield from Tree(channel).run()
+
+
+def _collapse(channel: Channel) -> Steps:
+    if not channel.incumbent:
+        yield from look_for_collapse(channel)
 
 
 def enumerate_(channel: Channel) -> Steps:
