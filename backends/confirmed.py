@@ -6,10 +6,9 @@ import math
 from dataclasses import dataclass, replace
 
 from trussdsl.backends.base import Backend, Options, Outcome, Stop
-from trussdsl.backends.run import Run
+from trussdsl.backends.run import Run, contradicts
 from trussdsl.program.program import Program
 
-_CONTRADICTION = 1e-5  # of the objective; solvers' tolerances explain less
 _ROOT_SHARE = 0.2  # of the time
 _SPARE_WITNESSES = 2
 _MOST_TURNS = 2 * (2 + _SPARE_WITNESSES)
@@ -85,9 +84,7 @@ class _Hearing:
         on_bound(outcome.bound)
 
     def _is_discredited(self, witness: _Witness) -> bool:
-        objective = self._run.objective
-        ceiling = objective + _CONTRADICTION * max(abs(objective), 1.0)
-        return witness.stop is Stop.FAILED or witness.bound > ceiling
+        return witness.stop is Stop.FAILED or contradicts(witness.bound, self._run.objective)
 
     def _replace_the_discredited(self) -> None:
         for index, witness in enumerate(self._witnesses):

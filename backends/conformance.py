@@ -18,10 +18,11 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.backends.base import Backend, Options, Outcome, Stop
 from trussdsl.backends.examples import covering, dense, fixed_charges, market_split
+from trussdsl.backends.stopped_runs import stopped_bilinear_runs, stopped_runs
 from trussdsl.program.program import Products, Program
 
 Check = Callable[[Backend], None]
-CHECKS: list[Check] = []
+CHECKS: list[Check] = [stopped_runs, stopped_bilinear_runs]
 
 _TOLERANCE = 1e-5
 _PATIENCE = 30.0  # seconds; ends a search that some other limit should have ended

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from trussdsl.arrays import Floats
 from trussdsl.program.builder import Builder
-from trussdsl.program.program import Program
+from trussdsl.program.program import Products, Program
 
 
 def dense(
@@ -79,3 +80,20 @@ def market_split(*, slack: bool, offset: float = 0.0) -> tuple[Program, Floats]:
         offset=offset,
     )
     return program, np.append(planted, np.zeros(2 * height))
+
+
+def slack_start(program: Program) -> Floats:
+    """A poor solution of a market split with slack: nothing is chosen."""
+    height = len(program.row_lower)
+    start = np.zeros(len(program.cost))
+    start[-2 * height : -height] = program.row_lower
+    return start
+
+
+def squared(program: Program) -> Program:
+    """The same program, with each binary column's terms in the first row written as squares."""
+    matrix = program.matrix.toarray()
+    columns = np.flatnonzero(program.integer & (program.lower == 0) & (program.upper == 1))
+    products = Products(0 * columns, columns, columns, matrix[0, columns])
+    matrix[0, columns] = 0.0
+    return replace(program, matrix=sparse.csr_array(matrix), products=products)

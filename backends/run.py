@@ -14,6 +14,12 @@ from trussdsl.program.program import Program
 
 START_TOLERANCE = 1e-6  # a start that violates the program by more is ignored
 _SOLVER_INFINITY = 1e20  # solvers write infinity as this or more
+_CONTRADICTION = 1e-5  # of the objective; solvers' tolerances explain less
+
+
+def contradicts(bound: float, objective: float) -> bool:
+    """Whether a solution with this objective shows the bound to be false."""
+    return bound > objective + _CONTRADICTION * max(abs(objective), 1.0)
 
 
 class Run:
@@ -60,6 +66,8 @@ class Run:
             return Outcome(stop, bound=math.inf)
         if stop is Stop.INFEASIBLE or (stop is Stop.OPTIMAL and self.solution is None):
             stop = Stop.FAILED  # the solver contradicts the evidence
+        if contradicts(self.bound, self.objective):
+            stop = Stop.FAILED  # lowered to the solution, the bound would pass for a proof
         if stop is Stop.FAILED:
             return Outcome(stop, self.solution)
         if stop is not Stop.OPTIMAL and self.reached_target():

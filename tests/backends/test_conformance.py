@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 from dataclasses import replace
@@ -6,8 +7,11 @@ from importlib.util import find_spec
 import pytest
 
 from trussdsl.backends import conformance
+from trussdsl.backends.base import Options, Stop
+from trussdsl.backends.examples import market_split
 from trussdsl.backends.highs import HighsBackend
 from trussdsl.backends.registry import get_backend
+from trussdsl.backends.run import Run
 
 needs_cbc = pytest.mark.skipif(find_spec("mip") is None, reason="the extra cbc is not installed")
 each_backend = pytest.mark.parametrize(
@@ -43,3 +47,27 @@ def test_the_suite_catches_a_backend_that_forgets_the_offset():
 
     with pytest.raises(AssertionError, match="the bound is"):
         conformance.offset(Forgetful())
+
+
+def test_the_suite_catches_a_backend_that_tells_its_solution_as_a_last_bound():
+    class Boastful(HighsBackend):
+        def solve(self, program, options):
+            outcome = super().solve(program, options)
+            if outcome.solution is not None:
+                options.on_bound(program.objective(outcome.solution))
+            return outcome
+
+    with pytest.raises(AssertionError, match="above the optimum"):
+        conformance.stopped_runs(Boastful())
+
+
+def test_a_bound_that_a_later_solution_refutes_is_a_failure():
+    program, planted = market_split(slack=True)
+
+    def search(run):
+        run.proved(5.0)
+        run.found(planted)
+        return Stop.TIME_LIMIT
+
+    outcome = Run(program, Options()).solve(search)
+    assert (outcome.stop, outcome.bound) == (Stop.FAILED, -math.inf)

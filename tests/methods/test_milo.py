@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 import trussdsl
-from tests.support import BACKENDS, BRACKET
+from tests.support import BACKENDS, BRACKET, SAMPLES
 from tests.trusses import UNITS, random_truss, site_trusses
 
 
@@ -72,3 +72,11 @@ def test_the_largest_sections_failing_is_no_proof_of_infeasibility():
         scenario s { load M (-1000, 0) }""")
     result = trussdsl.solve(model, method="milo")
     assert (result.status, result.bars[0].section) == ("optimal", "tube")
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_run_that_is_stopped_claims_no_more_than_the_published_optimum(backend):
+    model = trussdsl.load(SAMPLES / "ten_bar.truss")
+    result = trussdsl.solve(model, method="milo", backend=backend, time_limit=2)
+    bounds = [result.lower_bound, *(moment.lower_bound for moment in result.history)]
+    assert max(bound or 0 for bound in bounds) <= 5490.74

@@ -32,9 +32,20 @@ _MECHANISM_ROUNDS = 10
 _NODE_ROUNDS = 4
 _SPARE_CUTS = 8  # kept although they do not bind
 
+# What goes to a solver is rounded outward to these steps. Ranges and coefficients about as small
+# as its tolerances make its presolve cut off feasible designs.
+_FORCE_STEP = 2.0**-7  # of the unit of force
+_CUT_STEP = 2.0**-16
+
 
 def fits_a_tree(problem: Problem) -> bool:
     return int(problem.counts[problem.group].sum()) * problem.scenario_count <= _MOST_ENTRIES
+
+
+def _coarsened(cut: Cut) -> Cut:
+    """Sums of whole steps are whole steps, so the limit can be rounded down as well."""
+    limit = math.floor(cut.limit / _CUT_STEP) * _CUT_STEP
+    return Cut(np.floor(cut.table / _CUT_STEP) * _CUT_STEP, limit)
 
 
 class Separator(Protocol):
@@ -69,7 +80,7 @@ class Tree:
         """What the root proves of the designs under the ceiling. This uses the tree up."""
         problem, lp, q = self._problem, self._lp, self._relaxation.q
         *_, root = self._root_rounds()
-        cuts = tuple(derived.cut for derived in self._derived)
+        cuts = tuple(_coarsened(derived.cut) for derived in self._derived)
         known = replace(Knowledge.plain(problem), cuts=cuts)
         if root.solution is None:
             return known
@@ -81,9 +92,8 @@ class Tree:
         for side, bar, h in np.ndindex(ends.shape) if q.size <= _MOST_RANGES else ():
             lp.set_cost((1.0 - 2 * side) * (np.arange(len(lp.cost)) == q[bar, h]))
             ends[side, bar, h] = lp.solve().bound
-        ends = (
-            np.where(np.isfinite(ends), ends - 1e-6, -np.inf) * self._relaxation.statics.force_unit
-        )
+        steps = np.where(np.isfinite(ends), np.floor(ends / _FORCE_STEP - 0.5), -np.inf)
+        ends = steps * _FORCE_STEP * self._relaxation.statics.force_unit
         return Knowledge(allowed, ends[0], -ends[1], cuts)
 
     def run(self) -> Steps:
