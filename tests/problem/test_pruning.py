@@ -19,6 +19,7 @@ def with_loads(loads, more=""):
 def test_exactly_the_corners_of_the_hull_are_kept(seed, count):
     loads = np.random.default_rng(seed).normal(size=(count, 2))
     kept, coefficients = prune(with_loads(loads))
+    coefficients = coefficients.toarray()
     assert kept.tolist() == sorted(ConvexHull(loads).vertices)
     assert coefficients[:, kept] @ loads[kept] == pytest.approx(loads)
     assert coefficients[:, kept].sum(axis=1) == pytest.approx(1)

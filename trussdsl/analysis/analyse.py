@@ -11,9 +11,12 @@ from trussdsl.analysis.stiffness import Solver, factorise
 from trussdsl.arrays import Floats
 from trussdsl.problem.problem import MOST_UTILISATION, Problem, Sizes
 
-_MOST_REFINEMENTS = 6
+SAFE_CONTRAST = 1e6  # of two bars' stiffnesses: up to this, rounding is harmless
+
+_MOST_REFINEMENTS = 8
 _SETTLED = 1e-12
 _MOST_IMBALANCE = 1e-8
+_MOST_NOISE = 1e-6  # of a utilisation
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Analysis:
     bar_utilisation: Floats
     gauge_utilisation: Floats
     variety: float  # the number of different sections over its limit
-    imbalance: float  # the largest force left over at a node, as a share of the largest force
+    accurate: bool  # if not, the design is neither known to pass nor to fail
 
     @cached_property
     def utilisation(self) -> float:
@@ -39,10 +42,6 @@ class Analysis:
     def buildable(self) -> bool:
         """Whether the limits that hold whatever the loads are met."""
         return self.variety <= 1 and bool(self.sizes.misproportion.max() <= MOST_UTILISATION)
-
-    @property
-    def accurate(self) -> bool:
-        return self.imbalance <= _MOST_IMBALANCE
 
     @property
     def feasible(self) -> bool:
@@ -57,21 +56,15 @@ def analyse(problem: Problem, sizes: Sizes, solver: Solver | None = None) -> Ana
     loads = problem.loads
     if problem.selfweight.any():
         loads = problem.basis.T @ applied_loads(problem, sizes.area)
-    displacements = np.zeros_like(loads)
-    forces = -stiffness * problem.misfit
-    residual = loads - problem.equilibrium @ forces
-    # Imposed strains may leave no force at all, so errors are measured against these too.
-    least_scale = np.maximum(1e-3 * np.abs(forces).max(axis=0), np.finfo(float).tiny)
-    # One solve of a slender truss is less exact than the feasibility tolerance, so refine.
-    for _ in range(_MOST_REFINEMENTS):
-        step = solve(residual)
-        change = stiffness * (problem.elongation @ step)
-        displacements += step
-        forces += change
-        residual = loads - problem.equilibrium @ forces
-        scale = np.maximum(np.abs(forces).max(axis=0), least_scale)
-        if (np.abs(change) <= _SETTLED * scale).all():
-            break
+    displacements, forces, imbalance = _respond(problem, solve, stiffness, loads, problem.misfit)
+    noise = 0.0
+    if stiffness.max() > SAFE_CONTRAST * stiffness.min():
+        # Rounding is a tiny lack of fit, which a loop of very stiff bars turns into real force.
+        slips = np.finfo(float).eps * (abs(problem.elongation) @ np.abs(displacements))
+        slips *= np.random.default_rng(0).normal(size=(len(slips), 1))
+        _, locked, _ = _respond(problem, solve, stiffness, 0 * loads, slips)
+        weakest = np.minimum(sizes.tension, sizes.compression)[:, None]
+        noise = float(np.max(np.abs(locked) / np.maximum(weakest, np.abs(forces))))
     gauge_values = problem.gauges @ displacements + problem.offsets
     pulled, pushed = forces / sizes.tension[:, None], -forces / sizes.compression[:, None]
     return Analysis(
@@ -83,8 +76,31 @@ def analyse(problem: Problem, sizes: Sizes, solver: Solver | None = None) -> Ana
         bar_utilisation=np.maximum(pulled, pushed) * problem.strength,
         gauge_utilisation=np.abs(gauge_values) / problem.limits,
         variety=len(np.unique(sizes.kind)) / problem.most_kinds if problem.most_kinds else 0.0,
-        imbalance=float(np.max(np.abs(residual) / scale, initial=0.0)),
+        accurate=imbalance <= _MOST_IMBALANCE and noise <= _MOST_NOISE,
     )
+
+
+def _respond(
+    problem: Problem, solve: Solver, stiffness: Floats, loads: Floats, misfit: Floats
+) -> tuple[Floats, Floats, float]:
+    """Displacements, forces, and the largest force left over at a node as a share of those."""
+    displacements = np.zeros_like(loads)
+    forces = -stiffness * misfit
+    residual = loads - problem.equilibrium @ forces
+    # Imposed strains may leave no force at all, so errors are measured against these too.
+    imposed = np.minimum(stiffness, 1e3 * stiffness.min()) * np.abs(misfit)
+    least_scale = np.maximum(1e-3 * imposed.max(axis=0), np.finfo(float).tiny)
+    # One solve of a slender truss is less exact than the feasibility tolerance, so refine.
+    for _ in range(_MOST_REFINEMENTS):
+        step = solve(residual)
+        change = stiffness * (problem.elongation @ step)
+        displacements += step
+        forces += change
+        residual = loads - problem.equilibrium @ forces
+        scale = np.maximum(np.abs(forces).max(axis=0), least_scale)
+        if (np.abs(change) <= _SETTLED * scale).all():
+            break
+    return displacements, forces, float(np.max(np.abs(residual) / scale, initial=0.0))
 
 
 def applied_loads(problem: Problem, area: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
@@ -18,15 +19,39 @@ from trussdsl.problem.problem import Problem, Sparse
 Solver = Callable[[Floats], Floats]
 
 _MOST_BAND_ENTRIES = 8_000_000  # beyond this a general sparse factorisation is leaner
+_MOST_CONTRAST = 1e10  # of two bars' stiffnesses, for the stiffness matrix to keep enough digits
 
 
 def factorise(problem: Problem, area: Floats) -> Solver:
-    """Raises `LinAlgError` if the matrix is singular to working precision."""
+    """Raises `LinAlgError` if the truss is a mechanism to working precision."""
     if problem.freedom_count == 0:
         return np.copy
-    if problem not in _patterns:
-        _patterns[problem] = _Pattern(problem)
-    return _patterns[problem].factorise(problem.stiffness * area)
+    stiffness = problem.stiffness * area
+    if stiffness.max() <= _MOST_CONTRAST * stiffness.min():
+        if problem not in _patterns:
+            _patterns[problem] = _Pattern(problem)
+        with contextlib.suppress(np.linalg.LinAlgError):
+            return _patterns[problem].factorise(stiffness)
+    return _factorise_mixed(problem, stiffness)
+
+
+def _factorise_mixed(problem: Problem, stiffness: Floats) -> Solver:
+    """With the forces as unknowns too, so that no stiffness is lost in a sum with a far greater."""
+    unit, bars = float(np.exp(np.log(stiffness).mean())), problem.bar_count
+    blocks = [
+        [sparse.diags_array(-unit / stiffness), problem.elongation],
+        [problem.equilibrium, None],
+    ]
+    try:
+        factors = splu(sparse.block_array(blocks, format="csc"))
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError(str(error)) from error
+
+    def solve(loads: Floats) -> Floats:
+        fitting = np.zeros((bars, *loads.shape[1:]))
+        return np.asarray(factors.solve(np.concatenate([fitting, loads]))[bars:] / unit)
+
+    return solve
 
 
 def node_blocks(problem: Problem) -> Sparse:

@@ -5,11 +5,8 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-import numpy as np
-
-from trussdsl.analysis.analyse import analyse
+from trussdsl.analysis.accuracy import accurate_analysis
 from trussdsl.api.models import stable_problem
-from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
 from trussdsl.problem.problem import Design
 from trussdsl.results.describe import Description, unit_names
@@ -31,15 +28,7 @@ def check(model: Model, design: DesignSource | None = None) -> Result:
         if design is not None:
             chosen, _, sizes, unmatched = match_design(model, problem, design)
             notices += unmatched
-        try:
-            analysis = analyse(problem, sizes)
-            if not analysis.accurate:
-                raise np.linalg.LinAlgError
-        except np.linalg.LinAlgError:
-            raise input_error(
-                "the bars' stiffnesses differ too much for an accurate analysis",
-                hint="check the areas, the moduli and their units",
-            ) from None
+        analysis = accurate_analysis(model, problem, sizes)
         result = replace(result, status="feasible" if analysis.feasible else "violated")
         result = Description(model, problem, chosen, analysis).added_to(result)
     return replace(result, notices=tuple(notices), seconds=time.monotonic() - started)

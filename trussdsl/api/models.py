@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from trussdsl.analysis.accuracy import require_accuracy
 from trussdsl.analysis.stability import check_stability
 from trussdsl.arrays import Ints
 from trussdsl.backends.registry import get_backend
@@ -38,13 +39,14 @@ def scenarios_to_keep(problem: Problem, pruning: bool) -> tuple[Ints, tuple[Prun
         return everything, ()
     kept, coefficients = prune(problem)
     names = problem.labels.scenarios
-    return kept, tuple(
-        PrunedScenario(
-            name=names[h],
-            combination={names[k]: float(coefficients[h, k]) for k in kept if coefficients[h, k]},
-        )
-        for h in np.setdiff1d(everything, kept)
-    )
+
+    def combination(h: int) -> dict[str, float]:
+        row = slice(*coefficients.indptr[h : h + 2])
+        terms = zip(coefficients.indices[row], coefficients.data[row].tolist(), strict=True)
+        return {names[k]: share for k, share in terms}
+
+    dropped = np.setdiff1d(everything, kept).tolist()
+    return kept, tuple(PrunedScenario(name=names[h], combination=combination(h)) for h in dropped)
 
 
 def backend_for(method: str, name: str | None) -> str:
@@ -76,4 +78,5 @@ def stable_problem(model: Model) -> tuple[Problem, list[str]]:
         raise TypeError("expected a Model, as `trussdsl.load` and `trussdsl.parse` return")
     problem = build_problem(model)
     doubts = [f"{d.message}; {d.hint}" for d in check_stability(model, problem)]
+    require_accuracy(model, problem)
     return problem, [*doubts, *problem.labels.notices]

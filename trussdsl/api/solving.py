@@ -83,6 +83,7 @@ def solve(
         matched = match_design(model, whole, start)
         settings = replace(settings, start=usable.nearest(matched.rounded_up(whole)))
     kept, pruned = scenarios_to_keep(problem, prune)
+    settings = replace(settings, focused=prune)
     if method == "nlp":
         notices += continuous_notices(problem)
     board = Board(gap, notices=notices)

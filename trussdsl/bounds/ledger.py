@@ -38,7 +38,8 @@ class Conflict(NamedTuple):
 
 
 class Ledger(Protocol):
-    problem: Problem
+    @property
+    def problem(self) -> Problem: ...
 
     @property
     def design(self) -> Design:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import fields, is_dataclass
+from functools import cache
 
 
 def fingerprint(subject: object) -> str:
@@ -15,13 +16,24 @@ def fingerprint(subject: object) -> str:
             return f"{value:.13g}"
         if isinstance(value, tuple | list):
             return f"({','.join(map(digest, value))})"
-        if isinstance(value, int | str) or not is_dataclass(value):
+        if (parts := _compared(value.__class__)) is None:
             return repr(value)
         if id(value) not in digests:
             # Fields at their defaults are left out, so that a new one changes no fingerprint.
-            own = [(f.name, getattr(value, f.name), f.default) for f in fields(value) if f.compare]
-            text = digest(sorted((name, item) for name, item, usual in own if item != usual))
-            digests[id(value)] = hashlib.sha256(text.encode()).hexdigest()
+            own = [
+                f"({name!r},{digest(item)})"
+                for name, usual in parts
+                if (item := getattr(value, name)) != usual
+            ]
+            digests[id(value)] = hashlib.sha256(f"({','.join(own)})".encode()).hexdigest()
         return digests[id(value)]
 
     return hashlib.sha256(digest(subject).encode()).hexdigest()
+
+
+@cache
+def _compared(kind: type) -> list[tuple[str, object]] | None:
+    """A dataclass's fields and their defaults, by name."""
+    if not is_dataclass(kind):
+        return None
+    return sorted((part.name, part.default) for part in fields(kind) if part.compare)

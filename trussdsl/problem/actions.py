@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy import linalg, sparse
 
 from trussdsl.arrays import Floats, Ints
-from trussdsl.model.items import Case, Load, Model, Settlement, Vector
+from trussdsl.model.items import Case, Model, Vector
 from trussdsl.problem.problem import Sparse
 
 _GRAVITY = 9.80665
 
-_Item = TypeVar("_Item", Load, Settlement)
+# What a case adds to a table: the numbers of rows, each with its values.
+_Entries = Callable[[Case], Iterable[tuple[int, Vector]]]
 
 
 def free_basis(model: Model, ends: Ints) -> Sparse:
@@ -44,28 +44,26 @@ def free_basis(model: Model, ends: Ints) -> Sparse:
 
 
 def nodal_loads(model: Model) -> Floats:
-    return _by_scenario(model, lambda case: _nodal(model, case.loads, lambda load: load.force))
+    return _nodal(model, lambda case: ((load.node, load.force) for load in case.loads))
 
 
 def settlements(model: Model, basis: Sparse) -> Floats:
     """A support moves its node only in the directions that it holds."""
-    moved = _by_scenario(model, lambda case: _nodal(model, case.settlements, lambda s: s.shift))
+    moved = _nodal(model, lambda case: ((each.node, each.shift) for each in case.settlements))
     return np.asarray(moved - basis @ (basis.T @ moved))
 
 
 def selfweight_factors(model: Model) -> Floats:
-    return _by_scenario(model, lambda case: np.array([float(case.selfweight)]))[0, :]
+    return _by_scenario(model, (1, 1), lambda case: [(0, (1.0,))] * case.selfweight)[0]
 
 
 def thermal_stretches(model: Model, lengths: Floats) -> Floats:
-    def stretches(case: Case) -> Floats:
-        strain = np.zeros(len(model.bars))
+    def strains(case: Case) -> Iterator[tuple[int, Vector]]:
         for heating in case.heatings:
             for bar in heating.bars:
-                strain[bar] += heating.kelvin * (model.bars[bar].properties.material.expansion or 0)
-        return strain * lengths
+                yield bar, (heating.kelvin * (model.bars[bar].properties.material.expansion or 0),)
 
-    return _by_scenario(model, stretches)
+    return _by_scenario(model, (len(model.bars), 1), strains) * lengths[:, None]
 
 
 def gravity(model: Model, ends: Ints, mass: Floats) -> Sparse:
@@ -84,19 +82,27 @@ def nodal_limits(model: Model) -> Floats:
     return limits.reshape(-1, len(model.scenarios))
 
 
-def _nodal(model: Model, items: tuple[_Item, ...], vector: Callable[[_Item], Vector]) -> Floats:
-    total = np.zeros((len(model.nodes), model.dimension))
-    if items:
-        np.add.at(total, [item.node for item in items], [vector(item) for item in items])
-    return total.ravel()
+def _nodal(model: Model, of_case: _Entries) -> Floats:
+    return _by_scenario(model, (len(model.nodes), model.dimension), of_case)
 
 
-def _by_scenario(model: Model, of_case: Callable[[Case], Floats]) -> Floats:
-    """A column for each scenario: the factored sum of its cases' vectors."""
-    cases = {id(case): case for scenario in model.scenarios for _, case in scenario.terms}
-    vectors = {key: of_case(case) for key, case in cases.items()}
-    table = np.zeros((len(of_case(Case("", ()))), len(model.scenarios)))
-    for h, scenario in enumerate(model.scenarios):
-        for factor, case in scenario.terms:
-            table[:, h] += factor * vectors[id(case)]
-    return table
+def _by_scenario(model: Model, shape: tuple[int, int], of_case: _Entries) -> Floats:
+    """A column for each scenario: the factored sum of its cases' tables of this shape, flat."""
+    terms = [(h, *term) for h, scenario in enumerate(model.scenarios) for term in scenario.terms]
+    cases = {id(case): case for *_, case in terms}
+    entries = [(c, *entry) for c, case in enumerate(cases.values()) for entry in of_case(case)]
+    if not entries:
+        return np.zeros((shape[0] * shape[1], len(model.scenarios)))
+    owners, places, values = map(np.array, zip(*entries, strict=True))
+    rows = (places[:, None] * shape[1] + np.arange(shape[1])).ravel()
+    by_case = sparse.csr_array(
+        (values.ravel(), (rows, np.repeat(owners, shape[1]))),
+        (shape[0] * shape[1], len(cases)),
+        float,
+    )
+    number = {key: c for c, key in enumerate(cases)}
+    factors, *where = zip(
+        *((factor, number[id(case)], h) for h, factor, case in terms), strict=True
+    )
+    shares = sparse.csr_array((factors, where), (len(cases), len(model.scenarios)), float)
+    return np.asarray((by_case @ shares).toarray())

@@ -192,10 +192,10 @@ class Problem:
         """The scenarios that are only loads, and those independent of the design."""
         return np.asarray(~self.actions[self.freedom_count :].any(axis=0))
 
-    def at_least_as_strict(self, scenario: int) -> Bools:
-        """The scenarios that have every limit of this one, or tighter ones."""
-        tighter = (self.limits <= self.limits[:, [scenario]]).all(axis=0)
-        return np.asarray(tighter & (self.strength >= self.strength[scenario]))
+    def at_least_as_strict(self, scenario: int, others: Ints) -> Bools:
+        """Which of the others have every limit of this one, or tighter ones."""
+        tighter = (self.limits[:, others] <= self.limits[:, [scenario]]).all(axis=0)
+        return np.asarray(tighter & (self.strength[others] >= self.strength[scenario]))
 
     def group_areas(self, design: Design) -> Floats:
         return self.areas[np.arange(self.group_count), design]

@@ -26,6 +26,11 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
         *(f"{WORKER_FAILED}: {error.strip().splitlines()[-1]}" for error in board.errors),
         *(["interrupted: this is the best found so far"] if board.interrupted else []),
     ]
+    if board.unjudged and board.unjudged.weight < (board.weight or math.inf):
+        notices.append(
+            "a design that might be better could not be analysed accurately: "
+            f"bar {board.unjudged.bar} is too stiff beside the others"
+        )
     result = Result(
         status="infeasible" if board.infeasible else "no_design",
         lower_bound=_mass(model, board.lower_bound),

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 
 from trussdsl.bounds.ledger import Culprits
-from trussdsl.runtime.messages import Bound, Candidate, Finish, Notice, Subproblem
+from trussdsl.runtime.messages import Bound, Candidate, Finish, Notice, Subproblem, Unjudged
 
 _ROUNDING = 1e-9
 _CONTRADICTION = 1e-6
@@ -21,6 +21,7 @@ class Board:
     errors: list[str] = field(default_factory=list)  # of workers that crashed
     interrupted: bool = False
     finished: bool = False
+    unjudged: Unjudged | None = None  # the lightest
     _bounds: dict[str, Bound] = field(default_factory=dict)  # the best of each source
 
     @property
@@ -37,7 +38,8 @@ class Board:
     def lower_bound(self) -> float | None:
         refuted = self.refuted
         weights = [bound.weight for bound in self._bounds.values() if bound.source not in refuted]
-        return min(max(weights), self.weight or math.inf) if weights else None
+        doubt = self.unjudged.weight if self.unjudged else math.inf
+        return min(max(weights), self.weight or math.inf, doubt) if weights else None
 
     @property
     def gap(self) -> float | None:
@@ -71,6 +73,8 @@ class Board:
                 self.best = message
             case Bound(weight, source) if self.is_news(weight, source):
                 self._bounds[source] = message
+            case Unjudged(weight) if not self.unjudged or weight < self.unjudged.weight:
+                self.unjudged = message
             case Finish():
                 self.finished = True
             case Subproblem():

@@ -6,14 +6,19 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from trussdsl.analysis.accuracy import stiffest_bar
 from trussdsl.analysis.analyse import analyse
 from trussdsl.arrays import Floats, Ints
 from trussdsl.bounds.ledger import Conflict, Steps
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.problem.problem import Design, Problem, Sizes
 from trussdsl.runtime.board import Board
-from trussdsl.runtime.messages import Bound, Candidate, Notice
+from trussdsl.runtime.focus import first_focus, overlooked
+from trussdsl.runtime.messages import Bound, Candidate, Notice, Unjudged
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Settings:
     until_stalled: bool = False
     strengthen: bool = False
     start: Design | None = None
+    focused: bool = True  # on the scenarios that govern
 
 
 # A task yields between steps, so that it can be halted or share its worker with another.
@@ -38,7 +44,7 @@ class Job:
     """All that one worker needs."""
 
     problem: Problem
-    scenarios: Ints  # those that the method works with; designs are checked against all
+    scenarios: Ints  # those that no others cover; designs are checked against all
     settings: Settings
     stages: list[Shares]
     started: float  # by `time.time`, which all processes share
@@ -46,13 +52,32 @@ class Job:
 
 class Channel:
     def __init__(self, job: Job, send: Callable[[object], None]) -> None:
-        self.problem = job.problem.with_scenarios(job.scenarios)
         self.settings, self._send = job.settings, send
-        self._whole = job.problem
+        self._whole, self._uncovered = job.problem, job.scenarios
+        self._overlooked: set[int] = set()
         self.halted = False
         self._started = time.monotonic() - max(time.time() - job.started, 0.0)
         self.board = Board(job.settings.gap)  # this worker's view
         self._shared: Candidate | None = None  # set by the listening thread
+
+    @cached_property
+    def _focus(self) -> Ints:
+        focused = self.settings.focused
+        return first_focus(self._whole, self._uncovered) if focused else self._uncovered
+
+    @cached_property
+    def problem(self) -> Problem:
+        """With only the scenarios that have been seen to matter."""
+        return self._whole.with_scenarios(self._focus)
+
+    def widen(self) -> bool:
+        """Takes in the scenarios that offered designs failed in. If any, tasks must start again."""
+        if not self._overlooked:
+            return False
+        self._focus = np.union1d(self._focus, list(self._overlooked))
+        self.problem = self._whole.with_scenarios(self._focus)
+        self._overlooked.clear()
+        return True
 
     @property
     def elapsed(self) -> float:
@@ -102,10 +127,14 @@ class Channel:
         return self._offer(None, continuous_sizes(self._whole, group_areas))
 
     def _offer(self, design: Design | None, sizes: Sizes) -> bool:
-        candidate = Candidate(design, analyse(self._whole, sizes))
-        if candidate.beats(self.best):
+        analysis = analyse(self._whole, sizes)
+        if (candidate := Candidate(design, analysis)).beats(self.best):
             self.send(candidate)
-        return candidate.analysis.feasible
+        if not analysis.accurate:
+            self.send(Unjudged(analysis.weight, stiffest_bar(self._whole, sizes.area)))
+        elif not analysis.feasible and len(self._focus) < self._whole.scenario_count:
+            self._overlooked.update(overlooked(analysis, self._focus).tolist())
+        return analysis.feasible
 
     def send(self, message: object) -> None:
         self.board.post(message)

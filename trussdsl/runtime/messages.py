@@ -38,6 +38,14 @@ class Bound:
 
 
 @dataclass(frozen=True)
+class Unjudged:
+    """A design could not be analysed accurately. It may be feasible, so no bound can pass it."""
+
+    weight: float
+    bar: str  # the likely cause
+
+
+@dataclass(frozen=True)
 class Subproblem:
     kind: str
     seconds: float

@@ -21,6 +21,7 @@ _FIRST_DESIGN_GRACE = 1.0  # a short limit may pass before the workers have even
 def supervise(jobs: Sequence[Job], board: Board, watch: Callable[[], None]) -> None:
     """Returns when the jobs end, the board is settled, time is up, or on Ctrl-C."""
     deadline = time.monotonic() + jobs[0].settings.time_limit - (time.time() - jobs[0].started)
+    deadline = max(deadline, time.monotonic())
     crew = _Crew(board)
     try:
         for job in jobs:

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from trussdsl.runtime.channel import Channel, Job
+from trussdsl.runtime.channel import Channel, Job, Shares
 from trussdsl.runtime.messages import Candidate, Done, Halt
 
 _Inbox = SimpleQueue[tuple[Job, Channel]]
@@ -41,19 +41,30 @@ def main() -> None:
 def run_job(job: Job, channel: Channel) -> None:
     """Steps each stage's tasks in turn. Under a work limit the clock has no say."""
     work_left = job.settings.work_limit
-    for stage in job.stages:
-        shares = {task(channel): share for task, share in stage.items()}
-        spent = dict.fromkeys(shares, 0.0)
-        while spent and work_left > 0 and not (channel.halted or channel.board.settled):
-            steps = min(spent, key=spent.__getitem__)
-            before = time.monotonic()
-            work = next(steps, None)
-            if work is None:
-                del spent[steps]
-                continue
-            work_left -= work
+    stages = list(job.stages)
+    while stages and work_left > 0 and not (channel.halted or channel.board.settled):
+        work_left, finished = _run_stage(stages[0], channel, work_left)
+        if finished:
+            del stages[0]
+
+
+def _run_stage(stage: Shares, channel: Channel, work_left: float) -> tuple[float, bool]:
+    """Returns the work left, and false if the stage must start again with more scenarios."""
+    shares = {task(channel): share for task, share in stage.items()}
+    spent = dict.fromkeys(shares, 0.0)
+    while spent and work_left > 0 and not (channel.halted or channel.board.settled):
+        steps = min(spent, key=spent.__getitem__)
+        before = time.monotonic()
+        work = next(steps, None)
+        work_left -= work or 0.0
+        if channel.widen():
+            return work_left, False
+        if work is None:
+            del spent[steps]
+        else:
             seconds = time.monotonic() - before if math.isinf(work_left) else work
             spent[steps] += seconds / shares[steps]
+    return work_left, True
 
 
 def _listen(incoming: BinaryIO, inbox: _Inbox, send: Callable[[object], None]) -> None:

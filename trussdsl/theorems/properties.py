@@ -95,9 +95,10 @@ class _Hull:
 
     def examples(self, fewest: int) -> st.SearchStrategy[Mix] | str:
         problem = self.subject.problem
-        stricter = np.array([problem.at_least_as_strict(h) for h in range(problem.scenario_count)])
-        alike = np.unique(stricter & stricter.T, axis=0)
-        classes = [np.flatnonzero(row).tolist() for row in alike if row.sum() >= fewest]
+        alike: dict[bytes, list[int]] = {}
+        for h, limits in enumerate(np.vstack([problem.limits, problem.strength]).T):
+            alike.setdefault(limits.tobytes(), []).append(h)
+        classes = [members for members in alike.values() if len(members) >= fewest]
         if not classes:
             only = problem.scenario_count == 1
             return "there is only one scenario" if only else "no two scenarios have the same limits"

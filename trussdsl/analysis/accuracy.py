@@ -1,0 +1,41 @@
+"""Refuses a truss whose bars differ too much in stiffness to be analysed, and names the bar."""
+
+from __future__ import annotations
+
+import contextlib
+
+import numpy as np
+
+from trussdsl.analysis.analyse import SAFE_CONTRAST, Analysis, analyse
+from trussdsl.arrays import Floats
+from trussdsl.diagnostics import input_error
+from trussdsl.model.items import Model
+from trussdsl.problem.problem import Problem, Sizes
+
+
+def require_accuracy(model: Model, problem: Problem) -> None:
+    """Tries the lightest and the heaviest design, if even they have bars far apart."""
+    for design in (0 * problem.counts, problem.counts - 1):
+        stiffness = problem.stiffness * problem.group_areas(design)[problem.group]
+        if stiffness.max() > SAFE_CONTRAST * stiffness.min():
+            accurate_analysis(model, problem, problem.sizes(design))
+
+
+def accurate_analysis(model: Model, problem: Problem, sizes: Sizes) -> Analysis:
+    with contextlib.suppress(np.linalg.LinAlgError):
+        if (analysis := analyse(problem, sizes)).accurate:
+            return analysis
+    stiffness = problem.stiffness * sizes.area
+    stiffest, softest = model.bars[stiffness.argmax()], model.bars[stiffness.argmin()]
+    raise input_error(
+        "the bars' stiffnesses differ too much for an accurate analysis: "
+        f"bar {stiffest.name} is {stiffness.max() / stiffness.min():.0e} times as stiff as "
+        f"bar {softest.name}",
+        stiffest.span,
+        "check the areas, the moduli and their units; "
+        "a bar 10,000 times as stiff as its neighbours is as good as rigid",
+    )
+
+
+def stiffest_bar(problem: Problem, area: Floats) -> str:
+    return problem.labels.bars[(problem.stiffness * area).argmax()]
