@@ -13,7 +13,8 @@ from trussdsl.runtime.focus import first_focus
 TURNING = BRACKET.replace(
     "scenario down { load C (0, -30) }",
     "let n = 3000\n"
-    "for k in 1..n { scenario s[k] { load C (20 * cos(2 * pi * k / n), 20 * sin(2 * pi * k / n)) } }",
+    "for k in 1..n { scenario s[k] {\n"
+    "load C (20 * cos(2 * pi * k / n), 20 * sin(2 * pi * k / n)) } }",
 )
 
 

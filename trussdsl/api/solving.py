@@ -105,7 +105,10 @@ def solve(
         _give_up(board, problem, usable.hopeless)
     else:
         supervise([Job(problem, kept, settings, stages, started) for stages in crews], board, watch)
-    watch(1.0)
+    try:
+        watch(1.0)
+    except KeyboardInterrupt:
+        board.interrupted = True
     result = replace(
         result_of(model, problem, board),
         fingerprint=digest(),

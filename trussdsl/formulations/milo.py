@@ -51,7 +51,7 @@ class Milo:
         self._sigma = sigma = builder.columns(
             statics.names("sigma", self._pairs), np.minimum(least, 0), np.maximum(most, 0)
         )
-        builder.add(statics.hooke(self._u)[bar], sigma, -1.0)
+        statics.hooke(self._u, sigma, bar)
         force = statics.equalities(statics.bar_names("force"), np.zeros(self._q.shape))
         builder.add(force, self._q, -1.0)
         builder.add(force[bar], sigma, area * stress_unit / statics.force_unit)

@@ -58,7 +58,7 @@ class Nlp:
         statics.carry_weight(self.x, unit)
         self._u = statics.displacements()
         self._sigma = sigma = builder.columns(statics.bar_names("sigma"), least, most)
-        builder.add(statics.hooke(self._u), sigma, -1.0)
+        statics.hooke(self._u, sigma, np.arange(problem.bar_count))
         force = statics.equalities(statics.bar_names("force"), zero)
         builder.add(force, self.q, -1.0)
         builder.add_products(force, x, sigma, area_unit * stress_unit / statics.force_unit)
@@ -78,7 +78,9 @@ class Nlp:
         # A hair under a named section, a bar would have only the capacity of the one before.
         reached = np.where(stock <= areas[:, None] * (1 + _TOLERANCE), stock, 0.0).max(axis=1)
         stepped = self.problem.membership @ self.problem.tabulated > 0
-        return np.clip(np.maximum(areas, reached * stepped), self.smallest, self.largest)
+        return np.asarray(
+            np.clip(np.maximum(areas, reached * stepped), self.smallest, self.largest)
+        )
 
     def scaled(self, group_areas: Floats) -> Floats:
         """The values of the columns `x`."""

@@ -12,6 +12,8 @@ from trussdsl.problem.problem import Problem, Sparse
 from trussdsl.program.builder import Builder
 from trussdsl.program.program import Names
 
+_STIFFEST = 100.0  # times the typical bar
+
 
 class Statics:
     """Forces count in `force_unit` and displacements in `length_unit`, both near their size."""
@@ -67,14 +69,16 @@ class Statics:
         self._add_product(rows, gauges[~direct], u, np.ones(len(rows)))
         return u
 
-    def hooke(self, u: Ints) -> Ints:
-        """Rows, bars × scenarios, from which the caller subtracts stress over `stress_unit`."""
+    def hooke(self, u: Ints, stresses: Ints, bars: Ints) -> None:
+        """Rows that make each bar's stress, the sum of its rows of `stresses`, fit `u`."""
         problem = self.problem
-        imposed = problem.misfit * (problem.stiffness / self.stress_unit)[:, None]
-        rows = self.equalities(self.bar_names("hooke"), imposed)
         scale = problem.stiffness * self.length_unit / self.stress_unit
-        self._add_product(rows, problem.elongation, u, scale)
-        return rows
+        # A rigid link's row says that it does not stretch, not that its stress is huge.
+        damping = np.minimum(_STIFFEST / scale, 1.0)
+        imposed = problem.misfit * (damping * scale / self.length_unit)[:, None]
+        rows = self.equalities(self.bar_names("hooke"), imposed)
+        self._add_product(rows, problem.elongation, u, damping * scale)
+        self.builder.add(rows[bars], stresses, -damping[bars, None])
 
     def _add_product(self, rows: Ints, matrix: Sparse, columns: Ints, row_scale: Floats) -> None:
         entries = matrix.tocoo()

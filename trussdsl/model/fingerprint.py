@@ -16,7 +16,8 @@ def fingerprint(subject: object) -> str:
             return f"{value:.13g}"
         if isinstance(value, tuple | list):
             return f"({','.join(map(digest, value))})"
-        if (parts := _compared(value.__class__)) is None:
+        kind: type = type(value)
+        if (parts := _compared(kind)) is None:
             return repr(value)
         if id(value) not in digests:
             # Fields at their defaults are left out, so that a new one changes no fingerprint.

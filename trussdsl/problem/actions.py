@@ -54,7 +54,7 @@ def settlements(model: Model, basis: Sparse) -> Floats:
 
 
 def selfweight_factors(model: Model) -> Floats:
-    return _by_scenario(model, (1, 1), lambda case: [(0, (1.0,))] * case.selfweight)[0]
+    return _by_scenario(model, (1, 1), lambda case: [(0, (1.0,))] * case.selfweight)[0, :]
 
 
 def thermal_stretches(model: Model, lengths: Floats) -> Floats:
