@@ -122,7 +122,7 @@ class Quarry:
         except KeyboardInterrupt as interrupt:
             if interrupt is not ours:
                 raise
-            return "no result", list(bound_faults(reports, self.optimum / self.mass))
+            return "no result", [("crash", "an interrupt lost the design")]
         gap = run.options.get("gap", 1e-6)
         faults = list(faults_of(self.truss, self.optimum, result, gap, self.length, self.mass))
         return result.status, faults or list(bound_faults(reports, self.optimum / self.mass))

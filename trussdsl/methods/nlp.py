@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from trussdsl.arrays import Floats
 from trussdsl.backends.base import Options, Stop
+from trussdsl.backends.confirmed import solve_confirmed
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.ledger import Steps
 from trussdsl.formulations.milo import solver_mass_unit
@@ -54,10 +53,7 @@ def _solve(channel: Channel, start: Floats, margin: float) -> bool:
         on_solution=offer,
         on_bound=bound,
     )
-    outcome = backend.solve(nlp.program, options)
-    if outcome.stop is Stop.INFEASIBLE:  # as for the discrete model, presolve alone proves nothing
-        again = replace(options, presolve=False, time_limit=channel.remaining)
-        outcome = backend.solve(nlp.program, again)
+    outcome = solve_confirmed(backend, nlp.program, options)
     accepted = outcome.solution is None or offer(outcome.solution)
     bound(outcome.bound)
     if outcome.stop is Stop.LOCAL:
