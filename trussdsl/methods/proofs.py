@@ -37,7 +37,8 @@ def opening(channel: Channel) -> Steps:
     bound_by_smallest_sections(channel)  # before any design, so that none comes without a bound
     problem, designs = channel.problem, first_design(channel)
     yield from islice(designs, _FIRST_DESIGNS)
-    yield from bound_by_virtual_work(channel)
+    if channel.best:
+        yield from bound_by_virtual_work(channel)
     yield from designs
     if (problem.counts == 1).all() and channel.best and channel.best.analysis.accurate:
         channel.bound(channel.weight_to_beat, "the only design")
