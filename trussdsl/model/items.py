@@ -89,6 +89,7 @@ class BarProperties:
     gamma_m0: float = 1.0
     gamma_m1: float = 1.0
     max_slenderness: float | None = None  # buckling length over radius of gyration
+    max_utilisation: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +150,40 @@ class DisplacementLimit(Located):
     axes: tuple[int, ...] | None = None  # None means all
     nodes: tuple[int, ...] | None = None
     scenarios: tuple[int, ...] | None = None
+    origin: int | None = None  # the node that displacements are measured from
+
+
+@dataclass(frozen=True, slots=True)
+class StabilityLimit(Located):
+    factor: float
+    scenarios: tuple[int, ...] | None = None  # None means all
+
+
+@dataclass(frozen=True, slots=True)
+class FrequencyLimit(Located):
+    mode: int  # 1 is the lowest
+    hertz: float
+    upper: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class TotalDisplacementLimit(Located):
+    value: float  # of the vector's length
+    nodes: tuple[int, ...] | None = None
+    scenarios: tuple[int, ...] | None = None
+    origin: int | None = None
+
+
+# A statement that only its own module of `trussdsl.limits` reads.
+Rule = StabilityLimit | FrequencyLimit | TotalDisplacementLimit
+
+
+@dataclass(frozen=True, slots=True)
+class Mass(Located):
+    """It counts for vibration only."""
+
+    node: int
+    mass: float
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -164,6 +199,9 @@ class Model:
     limits: tuple[DisplacementLimit, ...] = ()
     most_sections: int | None = None  # different ones in a design
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    rules: tuple[Rule, ...] = ()
+    masses: tuple[Mass, ...] = ()
+    stability: bool = True  # whether the truss must stand as a whole
 
     @property
     def dimension(self) -> int:
