@@ -14,7 +14,7 @@ from tests.support import BACKENDS
 from tests.trusses import Family, Truss
 from trussdsl.api.compiling import compile_model
 
-AREAS = tuple(np.geomspace(4.7722326e-5, 1.6930132e-3, 5).tolist())
+AREAS = tuple(np.geomspace(4.7722326453874954e-05, 0.0016930131956657388, 5).tolist())
 BARS = (0, 2), (1, 3), (2, 3), (0, 3), (1, 2), (2, 4), (3, 4)
 LOADS = np.array([[(0, 0)] * 4 + [(-7e3, -24e3)]])
 BAY = Truss(
