@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 import numpy as np
 
 from trussdsl.backends.registry import get_backend
@@ -11,10 +13,12 @@ from trussdsl.methods.kernels import compiled_kernels
 from trussdsl.methods.start import offer_improvements
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.messages import Finish
+from trussdsl.search.capped import try_palettes
 from trussdsl.search.resize import dither
 
 _FEW = 100  # groups, which annealing alone handles faster than dithering helps
 _DITHER_ROUNDS = 60
+_PALETTE_ROUNDS = 80  # before the kernels are loaded, or waited for
 
 # Seconds without progress after which a run with no limit ends.
 _PATIENCE = 0.8, 12.0
@@ -29,7 +33,10 @@ def search(stream: int, channel: Channel) -> Steps:
     if (problem.counts == 1).all():
         return
     rng = np.random.default_rng([settings.seed, stream])
-    if problem.group_count > _FEW and not problem.most_kinds:
+    if problem.most_kinds:
+        attempts = try_palettes(problem, channel.design, rng)
+        yield from offer_improvements(channel, islice(attempts, _PALETTE_ROUNDS))
+    elif problem.group_count > _FEW:
         yield from offer_improvements(channel, dither(problem, channel.design, _DITHER_ROUNDS, rng))
     yield from compiled_kernels(channel)
     # Numba is slow to import.

@@ -10,14 +10,16 @@ from trussdsl.bounds.ledger import Steps
 from trussdsl.problem.problem import Design
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.messages import Candidate
+from trussdsl.search.capped import mend_capped, resize_capped
 from trussdsl.search.resize import repair, resize
 
 
 def first_design(channel: Channel) -> Steps:
     """The user's start, mended if need be, or what resizing finds if that is better."""
     problem, start = channel.problem, channel.settings.start
-    mended = () if start is None else repair(problem, start)
-    yield from offer_improvements(channel, chain(mended, resize(problem)))
+    mend, size = (mend_capped, resize_capped) if problem.most_kinds else (repair, resize)
+    mended = () if start is None else mend(problem, start)
+    yield from offer_improvements(channel, chain(mended, size(problem)))
 
 
 def offer_improvements(channel: Channel, attempts: Iterable[tuple[Design, Analysis]]) -> Steps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,16 @@ _MOST_OVERLOAD = 0.2
 _MOST_GAUGES = 24
 _DUAL_STEPS = 80
 _MARGIN = 1.75  # on the forces of a cautious design
+
+
+class StiffnessNeeds(NamedTuple):
+    """The tightest displacement limits, as they depend on the ratios of new areas to present."""
+
+    constant: Floats  # limits
+    rising: Floats  # groups × limits: the part of the utilisation that goes as 1 / ratio
+    falling: Floats  # groups × limits: the part that goes as the ratio
+    price: Floats  # limits: the weight that a unit of utilisation is worth
+    areas: Floats  # groups: the lightest that meet the limits
 
 
 def resize(problem: Problem, rounds: int = 40) -> Iterator[tuple[Design, Analysis]]:
@@ -86,19 +97,19 @@ def _step(
     if len(problem.gauged):
         least = problem.group_areas(enough.argmax(axis=1))
         largest = np.where(enough, problem.areas, 0.0).max(axis=1)
-        needed = _stiff_areas(problem, design, analysis, solve, least, largest)
+        needed = stiffness_needs(problem, design, analysis, solve, least, largest).areas
         enough &= problem.areas >= needed[:, None] * (1 - 1e-9)
     return analysis, enough.argmax(axis=1)
 
 
-def _stiff_areas(
+def stiffness_needs(
     problem: Problem,
     design: Design,
     analysis: Analysis,
     solve: Solver,
     least: Floats,
     largest: Floats,
-) -> Floats:
+) -> StiffnessNeeds:
     """The lightest areas that meet the tightest displacement limits, estimated by virtual work."""
     utilisation = analysis.gauge_utilisation
     worst = np.argsort(-utilisation, axis=None)[:_MOST_GAUGES]
@@ -118,4 +129,4 @@ def _stiff_areas(
         ratio = np.clip(ratio, least / area, largest / area)
         estimate = constant + (1 / ratio) @ rising + ratio @ falling
         price *= np.clip(estimate * 1.001, 0.5, 1.5) ** 2
-    return np.asarray(np.minimum(ratio * area, largest))
+    return StiffnessNeeds(constant, rising, falling, price, np.minimum(ratio * area, largest))

@@ -1,0 +1,139 @@
+"""Resizing when only a few different sections may be used. It needs no compiled kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+
+import numpy as np
+
+from trussdsl.analysis.analyse import Analysis, analyse
+from trussdsl.arrays import Floats, Ints
+from trussdsl.problem.problem import Design, Problem
+from trussdsl.search.needs import Fit, Needs
+from trussdsl.search.resize import repair, resize
+
+Attempt = tuple[Design, Analysis]
+# Yields every design tried, feasible or not, and returns the one that it arrives at.
+Attempts = Generator[Attempt, None, Attempt]
+
+_UNCAPPED_ROUNDS = 8
+_CHOOSING_ROUNDS = 3
+_SETTLING_ROUNDS = 5
+_DITHER_ROUNDS = 14
+_MOST_MENDS = 30
+_FEW, _WALK_ROUNDS = 20, 40  # groups, and the rounds that so few are given at once
+_MOST_OVERLOAD = 0.4
+_CANDIDATES = 3  # palettes estimated for each one that is tried
+_NEARBY = 6  # kinds, in order of area
+_WANDER = 0.01  # of the weight: how much heavier a design may be and still be moved to
+
+
+def resize_capped(problem: Problem) -> Iterator[Attempt]:
+    """Sizes without the cap, and then chooses the palette from the forces, again and again."""
+    for count, (design, analysis) in enumerate(resize(problem)):
+        yield design, analysis
+        if count == 1 and not analysis.buildable:  # the cautious design: have one such early
+            early = Needs(problem, design, growing=True).cheapest().design
+            yield early, analyse(problem, problem.sizes(early))
+        if count >= _UNCAPPED_ROUNDS and not analysis.buildable:
+            break
+    uncapped = Needs(problem, design).cheapest()
+    fit, seen = uncapped, set[bytes]()
+    while fit.palette.tobytes() not in seen and len(seen) < _CHOOSING_ROUNDS:
+        seen.add(fit.palette.tobytes())
+        design, _ = yield from _settle(problem, fit, np.zeros(_SETTLING_ROUNDS))
+        fit = Needs(problem, design).cheapest()
+    if problem.redundancy:
+        overloads = _fading_overloads(problem, _MOST_OVERLOAD / 2, np.random.default_rng(0))
+        yield from _settle(problem, uncapped, overloads)
+    if problem.redundancy and problem.group_count <= _FEW:  # one group's change moves all forces
+        yield from islice(try_palettes(problem, design, np.random.default_rng(0)), _WALK_ROUNDS)
+
+
+def mend_capped(problem: Problem, design: Design) -> Attempts:
+    """Only steps up, within the design's own sections for as long as those can serve."""
+    for _ in range(_MOST_MENDS):
+        needs = Needs(problem, design, growing=True)
+        yield design, needs.analysis
+        if needs.analysis.feasible:
+            return design, needs.analysis
+        fit = needs.fit(palette_of(problem, design)) if needs.analysis.buildable else None
+        if fit is None or (fit.design == design).all():
+            fit = needs.cheapest()
+        if (fit.design == design).all():
+            break
+        design = fit.design
+    # What the estimates do not foresee is left to plain repair.
+    restricted, sections = within_palette(problem, design)
+    groups = np.arange(problem.group_count)
+    for places, analysis in repair(restricted, (sections == design[:, None]).argmax(axis=1)):
+        yield (attempt := (sections[groups, places], analysis))
+    return attempt
+
+
+def try_palettes(problem: Problem, design: Design, rng: np.random.Generator) -> Iterator[Attempt]:
+    """An endless walk from palette to palette."""
+    base = Needs(problem, design)
+    while True:
+        design, analysis = yield from try_palette(problem, base, rng)
+        tolerated = base.analysis.weight * (1 + _WANDER * rng.exponential())
+        if not base.analysis.feasible or (analysis.feasible and analysis.weight < tolerated):
+            base = Needs(problem, design)
+
+
+def try_palette(problem: Problem, base: Needs, rng: np.random.Generator) -> Attempts:
+    """Sizes the truss from the most promising of a few palettes that differ from the base's."""
+    if rng.random() < 0.5:  # other groups may make up for a weak one
+        overload = _MOST_OVERLOAD * rng.random() * rng.random((problem.group_count, 1))
+        base = Needs(problem, base.design, overload)
+    fits = []
+    for _ in range(rng.integers(_CANDIDATES) + 1):
+        fits.append(_proposal(problem, base, rng))
+        yield base.design, base.analysis  # nothing new, but the caller may want to pause
+    fit = min(fits, key=lambda fit: fit.rank)
+    overloads = _fading_overloads(problem, _MOST_OVERLOAD * rng.uniform(0.3, 1), rng)
+    return (yield from _settle(problem, fit, overloads))
+
+
+def palette_of(problem: Problem, design: Design) -> Ints:
+    return np.unique(problem.kinds[np.arange(problem.group_count), design])
+
+
+def within_palette(problem: Problem, design: Design) -> tuple[Problem, Ints]:
+    """`Problem.restricted` to the sections that this design uses."""
+    return problem.restricted(problem.stocked & np.isin(problem.kinds, palette_of(problem, design)))
+
+
+def _settle(problem: Problem, fit: Fit, overloads: Floats) -> Attempts:
+    """A round of resizing within the palette for each overload, and then mending."""
+    design = fit.design
+    for overload in overloads:
+        needs = Needs(problem, design, overload)
+        yield design, needs.analysis
+        design = needs.fit(fit.palette).design
+        if (design == needs.design).all():
+            break
+    return (yield from mend_capped(problem, design))
+
+
+def _fading_overloads(problem: Problem, first: float, rng: np.random.Generator) -> Floats:
+    """Rounds × groups × 1. As in `dither`, groups left overloaded may shed their force."""
+    noise = rng.random((_DITHER_ROUNDS, problem.group_count, 1))
+    return np.linspace(first, 0, _DITHER_ROUNDS)[:, None, None] * noise
+
+
+def _proposal(problem: Problem, base: Needs, rng: np.random.Generator) -> Fit:
+    kinds, most = np.unique(problem.kinds), problem.most_kinds or 1
+    palette, luck = palette_of(problem, base.design), rng.random()
+    if luck < 0.25 or len(palette) > most:
+        return base.cheapest(rng.permutation(kinds)[:most])
+    while True:  # a section gives way to another of about its area, or joins if there is room
+        shift = rng.geometric(1 / rng.uniform(1, _NEARBY)) * rng.choice([-1, 1])
+        new = kinds.take(np.searchsorted(kinds, rng.choice(palette, 1)) + shift, mode="clip")
+        if len(palette) >= most:
+            nearest = np.abs(palette - new).argmin()
+            palette = np.delete(palette, nearest if rng.random() < 0.7 else rng.integers(most))
+        palette = np.union1d(palette, new)
+        if rng.random() < 0.7:
+            return base.fit(palette)
