@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from trussdsl.api.models import load, parse
     from trussdsl.api.solving import Interrupted, solve
     from trussdsl.diagnostics import InputError
-    from trussdsl.language.builder import ModelBuilder
+    from trussdsl.language.writing.builder import ModelBuilder
     from trussdsl.model.items import Model
     from trussdsl.results.result import Result
 else:
@@ -31,7 +31,7 @@ else:
         "InputError": "diagnostics",
         "Interrupted": "api.solving",
         "Model": "model.items",
-        "ModelBuilder": "language.builder",
+        "ModelBuilder": "language.writing.builder",
         "Result": "results.result",
         "check": "api.checking",
         "load": "api.models",

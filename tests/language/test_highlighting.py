@@ -2,7 +2,7 @@ import json
 import re
 from pathlib import Path
 
-from trussdsl.language.lexer import STATEMENT_WORDS, Lexer
+from trussdsl.language.parsing.lexer import STATEMENT_WORDS, Lexer
 from trussdsl.language.source import text_source
 from trussdsl.model.units import UNITS
 

@@ -13,8 +13,8 @@ from trussdsl.cli import signals
 from trussdsl.diagnostics import InputError, printable
 from trussdsl.files import StrPath, require_writable
 from trussdsl.language.reader import load_model
-from trussdsl.language.sections import stock_list_paths
 from trussdsl.language.source import read_source
+from trussdsl.language.stock.sections import stock_list_paths
 from trussdsl.model.items import Model
 from trussdsl.results.result import FORMAT, Result, json_text
 from trussdsl.results.text import render

@@ -10,8 +10,8 @@ from pathlib import Path
 from trussdsl.cli.common import refuse, show
 from trussdsl.diagnostics import Diagnostic, InputError
 from trussdsl.files import atomic_text, require_writable
-from trussdsl.language.formatter import format_source
 from trussdsl.language.source import read_source
+from trussdsl.language.writing.formatter import format_source
 
 _CRLF = re.compile(rb"\r\0*\n")  # in any of the encodings that are read
 

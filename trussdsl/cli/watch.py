@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable
 from trussdsl.cli import signals, streams
 from trussdsl.cli.common import refuse
 from trussdsl.diagnostics import InputError, printable
-from trussdsl.language.sections import stock_list_paths
 from trussdsl.language.source import read_source
+from trussdsl.language.stock.sections import stock_list_paths
 
 _POLL_SECONDS = 0.2
 

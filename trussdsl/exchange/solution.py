@@ -16,7 +16,7 @@ from trussdsl.arrays import Floats
 from trussdsl.diagnostics import Source, Span, input_error
 from trussdsl.files import StrPath
 from trussdsl.formulations.choices import Choices
-from trussdsl.language.limits import MAX_RESULT_BYTES
+from trussdsl.language.sizes import MAX_RESULT_BYTES
 from trussdsl.language.source import read_source
 from trussdsl.model.items import Model
 from trussdsl.problem.admissible import admissible

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from trussdsl.diagnostics import InputError, Span
-from trussdsl.language.report import Report, did_you_mean, duplicate, listed, quoted
-from trussdsl.language.syntax import Token
+from trussdsl.language.messages import Report, did_you_mean, duplicate, listed, quoted
+from trussdsl.language.parsing.syntax import Token
 from trussdsl.model.items import Catalogue, Material, Section, Vector
 
 Item = TypeVar("Item")

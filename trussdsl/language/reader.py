@@ -9,15 +9,15 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 
 from trussdsl.diagnostics import InputError, Source
-from trussdsl.language import syntax
-from trussdsl.language.budget import check_size
-from trussdsl.language.evaluator import Evaluator
-from trussdsl.language.parser import parse_expression, parse_file
-from trussdsl.language.quantities import UnitSystem
-from trussdsl.language.report import Report, did_you_mean, listed, quoted
-from trussdsl.language.resolver import resolve
+from trussdsl.language.assembly.resolver import resolve
+from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.parser import parse_expression, parse_file
 from trussdsl.language.source import read_source, text_source
-from trussdsl.language.unroller import unroll
+from trussdsl.language.statements.budget import check_size
+from trussdsl.language.statements.unroller import unroll
+from trussdsl.language.values.evaluator import Evaluator
+from trussdsl.language.values.quantities import UnitSystem
 from trussdsl.model.items import Model
 
 

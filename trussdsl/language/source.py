@@ -7,8 +7,8 @@ import os
 import re
 
 from trussdsl.diagnostics import InputError, Source, Span, input_error
-from trussdsl.language.limits import MAX_FILE_BYTES
-from trussdsl.language.report import did_you_mean
+from trussdsl.language.messages import did_you_mean
+from trussdsl.language.sizes import MAX_FILE_BYTES
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (

@@ -13,7 +13,7 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.diagnostics import Diagnostic, InputError, Span, input_error
 from trussdsl.files import StrPath
-from trussdsl.language.limits import MAX_RESULT_BYTES
+from trussdsl.language.sizes import MAX_RESULT_BYTES
 from trussdsl.language.source import read_source
 from trussdsl.model.items import Bar, Model
 from trussdsl.model.units import LENGTH, find_unit

@@ -1,0 +1,209 @@
+"""Splits text into the tokens of grammar/truss.lark.
+
+No word is reserved: its place in the statement makes it a keyword, a key, a unit or a name.
+What cannot be a token becomes one of a fault's type, which the parser then refuses.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from trussdsl.diagnostics import Source, Span
+from trussdsl.language.parsing.syntax import Token
+from trussdsl.language.sizes import MAX_NESTING
+
+STATEMENT_WORDS = (
+    *("truss", "units", "let", "for", "material", "catalogue", "section", "node", "bar"),
+    *("bars", "group", "support", "case", "scenario", "load", "limit", "selfweight", "settle"),
+    *("heat", "todo"),
+)
+_STATEMENT_TYPES = {word: word.upper() for word in STATEMENT_WORDS} | {"catalog": "CATALOGUE"}
+
+# One character for one, so that positions stay those of the user's text.
+_PLAIN_FORMS = str.maketrans(
+    dict.fromkeys("\u00a0\u1680\u202f\u205f\u2060\u3000\ufeff\u200e\u200f", " ")
+    | dict.fromkeys(map(chr, range(0x2000, 0x200C)), " ")
+    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | dict.fromkeys("×·⋅", "*")
+    | dict.fromkeys("\u0085\u2028\u2029", "\n")
+)
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_LOWERED = str.maketrans(_RAISED, "0123456789-")
+
+# `\w` lacks the combining marks that many scripts need, so words are taken widely, then checked.
+_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{_RAISED}“”„‘’‚«»≤…]+"
+_STRING = "|".join(
+    (
+        r'"[^"\n]*"',
+        r"'[^'\n]*'",
+        r'["“”„][^"“”„\n]*["“”]',
+        r"[‘’‚][^'‘’‚\n]*['‘’]",
+        r"«[^«»\n]*»",
+    )
+)
+_NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_BLANK = r"[ \t\f\v]*+(?:#[^\n]*+)?"
+_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{_RAISED}]+)|(?P<symbol>\.\.+|<=|\*\*|.|\Z)"
+_IN_HEAD = re.compile(rf"{_BLANK}(?:(?P<word>{_WORD})|{_OTHERS})", re.DOTALL)
+_IN_EXPRESSION = re.compile(
+    rf"{_BLANK}(?:(?P<number>{_NUMBER})|(?P<word>{_WORD})|{_OTHERS})", re.DOTALL
+)
+_UNIT_FACTOR = rf"(?![0-9]){_WORD}(?:\^-?[0-9]+(?![0-9]|\.[0-9])|[{_RAISED}]+)?"
+_UNIT = re.compile(rf"{_UNIT_FACTOR}(?:[*/]{_UNIT_FACTOR})*")
+_EQUALS_FOLLOWS = re.compile(r"[ \t]*=")
+_BRACE_FOLLOWS = re.compile(r"(?:\s|#[^\n]*+)*+\{")
+_BLANK_LINES = re.compile(r"(?:[ \t\f\v]*+(?:#[^\n]*+)?\n)*+")
+_STATEMENT_FOLLOWS = re.compile(
+    rf"""[ \t]*(?:(?:{"|".join(_STATEMENT_TYPES)})[ \t]+(?!step\b)[\w"{{]|\w+[ \t]*=)""", re.I
+)
+DIGITS_AROUND_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+
+_SYMBOL_TYPES = {
+    "+": "SIGN",
+    "-": "SIGN",
+    "*": "SCALE",
+    "/": "SCALE",
+    "^": "_CARET",
+    "..": "_DOTS",
+    "=": "_EQUALS",
+    "<=": "_AT_MOST",
+    "≤": "_AT_MOST",
+    ":": "_COLON",
+    ",": "_COMMA",
+    "(": "OPEN_ROUND",
+    ")": "CLOSE_ROUND",
+    "[": "OPEN_LIST",
+    "]": "CLOSE_SQUARE",
+    "{": "_OPEN_BRACE",
+    "}": "_CLOSE_BRACE",
+    "\n": "_NEWLINE",
+    "": "$END",
+}
+STATEMENT_BOUNDARIES = frozenset({"_NEWLINE", "_OPEN_BRACE", "_CLOSE_BRACE", "$END"})
+_OPENING = frozenset({"OPEN_ROUND", "OPEN_LIST", "_OPEN_SQUARE"})
+OPERAND_ENDS = frozenset({"NUMBER", "NAME", "UNIT", "CLOSE_ROUND", "CLOSE_SQUARE"})
+
+
+def plain_unit(text: str) -> str:
+    """A unit with `^2` for `²`."""
+    return re.sub(f"[{_RAISED}]+", lambda power: "^" + power[0].translate(_LOWERED), text)
+
+
+class Lexer:
+    """The tokens of a source, ending with `$END`."""
+
+    def __init__(self, source: Source, *, expression_only: bool = False) -> None:
+        self._source = source
+        self._text = source.text.translate(_PLAIN_FORMS)
+        self._position = 0
+        self._statement: str | None = "LET" if expression_only else None  # its first token's type
+        self._in_expression = expression_only  # outside brackets; inside them it always holds
+        self._brackets: list[Token] = []
+        self._previous = "_NEWLINE"
+
+    def __iter__(self) -> Iterator[Token]:
+        while self._previous != "$END":
+            pattern = _IN_EXPRESSION if self._in_expression or self._brackets else _IN_HEAD
+            match = pattern.match(self._text, self._position)
+            assert match and match.lastgroup  # the last alternative takes anything
+            kind = match.lastgroup
+            start, self._position = match.span(kind)
+            text = match[kind]
+            if kind == "word":
+                yield self._word(text, start)
+            elif kind == "symbol":
+                yield from self._symbol(text, start)
+            elif kind == "number":
+                yield self._token("NUMBER", text, start)
+            elif kind == "string":
+                yield self._token("STRING", self._source.text[start + 1 : match.end() - 1], start)
+            elif (power := text.translate(_LOWERED)).isdigit():
+                yield self._token("_CARET", "^", start)
+                yield self._token("NUMBER", power, start)
+            else:
+                yield self._token("STRAY", text, start)
+
+    def _token(self, token_type: str, text: str, start: int) -> Token:
+        self._previous = token_type
+        return Token(token_type, text, Span(self._source, start, self._position))
+
+    def _word(self, word: str, start: int) -> Token:
+        if not word.isascii() and word != "°":
+            for offset, character in enumerate(word):
+                # The joiners are part of spelling in Persian and in Indian scripts.
+                if not f"a{character}".isidentifier() and character not in "\u200c\u200d":
+                    self._previous = "STRAY"
+                    span = Span(self._source, start + offset, start + offset + 1)
+                    return Token("STRAY", character, span)
+            word = unicodedata.normalize("NFC", word)
+        token_type = self._word_type(word.lower())
+        if token_type == "UNIT" and (unit := _UNIT.match(self._text, start)):
+            word, self._position = unit[0], unit.end()
+        return self._token(token_type, word, start)
+
+    def _word_type(self, word: str) -> str:
+        if self._statement is None:
+            is_key = _EQUALS_FOLLOWS.match(self._text, self._position)
+            self._statement = "KEY" if is_key else _STATEMENT_TYPES.get(word, "UNKNOWN_STATEMENT")
+            return self._statement
+        if self._in_expression or self._brackets:
+            if self._previous not in OPERAND_ENDS:
+                return "NAME"
+            if _EQUALS_FOLLOWS.match(self._text, self._position):
+                return "KEY"
+            return "_STEP" if word == "step" else "UNIT"
+        if self._statement == "FOR" and word == "in" and self._previous == "NAME":
+            self._in_expression = True
+            return "_IN"
+        if self._statement == "HEAT" and word == "by" and self._previous in OPERAND_ENDS:
+            self._in_expression = True
+            return "_BY"
+        if self._statement == "SUPPORT" and word == "normal" and self._previous != "SUPPORT":
+            return "_NORMAL"
+        if self._statement == "LIMIT":
+            if word in ("displacement", "sections") and self._previous == "LIMIT":
+                return f"_{word.upper()}"
+            if word in ("at", "under") and self._previous not in ("_AT", "_UNDER", "_COMMA"):
+                return f"_{word.upper()}"
+        return "NAME"
+
+    def _symbol(self, symbol: str, start: int) -> Iterator[Token]:
+        token_type = _SYMBOL_TYPES.get(symbol, "STRAY")
+        if token_type in STATEMENT_BOUNDARIES:
+            if token_type == "_NEWLINE" and self._statement_goes_on():
+                return
+            if self._brackets:
+                yield self._brackets[-1]._replace(type="UNCLOSED")
+                self._brackets.clear()
+            self._statement, self._in_expression = None, False
+        elif token_type in _OPENING:
+            if symbol == "[" and self._previous == "NAME":
+                token_type = "_OPEN_SQUARE"
+            self._in_expression |= symbol == "(" and not self._brackets
+            self._brackets.append(self._token(token_type, symbol, start))
+            if len(self._brackets) > MAX_NESTING:
+                token_type = "TOO_DEEP"
+        elif self._brackets:
+            if symbol in (")", "]"):
+                self._brackets.pop()
+        elif token_type in ("_EQUALS", "_AT_MOST"):
+            self._in_expression = True
+        elif symbol == "-" and self._statement == "HEAT" and not self._in_expression:
+            token_type = "_DASH"
+        elif symbol == "," and self._in_expression:
+            if DIGITS_AROUND_COMMA.match(self._text, start):
+                token_type = "DECIMAL_COMMA"
+            elif self._statement == "KEY":
+                self._statement, self._in_expression = None, False
+        yield self._token(token_type, symbol, start)
+
+    def _statement_goes_on(self) -> bool:
+        """Skip the blank lines after a line end, and tell whether the statement continues."""
+        blank = _BLANK_LINES.match(self._text, self._position)
+        assert blank  # it may be empty
+        self._position = blank.end()
+        if self._brackets:
+            return not _STATEMENT_FOLLOWS.match(self._text, self._position)
+        return bool(self._statement and _BRACE_FOLLOWS.match(self._text, self._position))

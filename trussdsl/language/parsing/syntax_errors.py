@@ -1,0 +1,164 @@
+"""Says in the user's terms why the parser refused a token."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from trussdsl.diagnostics import Diagnostic, Span
+from trussdsl.language.messages import did_you_mean, listed, quoted
+from trussdsl.language.parsing.lexer import DIGITS_AROUND_COMMA, STATEMENT_WORDS
+from trussdsl.language.parsing.syntax import Token, written
+from trussdsl.language.sizes import MAX_NESTING
+
+DECIMAL_COMMA_HINT = "write decimals with a point (`1.5`) and thousands without a mark (`1500`)"
+
+_STATEMENT_AFTER_COMMA = re.compile(rf" *(?:{'|'.join(STATEMENT_WORDS)})\b", re.IGNORECASE)
+
+_TEXT_KEYS = ("section", "from", "file", "only", "except")
+
+_EXAMPLES = {
+    "TRUSS": 'truss "Title"',
+    "TODO": 'todo "choose a material"',
+    "UNITS": "units m kN kg",
+    "LET": "let span = 24 m",
+    "FOR": "for i in 0..8 { ... }",
+    "MATERIAL": "material steel { E = 210 GPa, density = 7850 kg/m^3, yield = 355 MPa }",
+    "CATALOGUE": "catalogue rods { areas = [1, 2, 4] cm^2 }",
+    "SECTION": 'section "CHS 60.3x3.2" { area = 5.74 cm^2, inertia = 23.5 cm^4 }',
+    "NODE": "node A (0, 1.5)",
+    "BAR": "bar A B` or `bar name: A B",
+    "BARS": "bars { ... }",
+    "GROUP": "group top { ... }",
+    "SUPPORT": "support A pinned` or `support A x y` or `support A normal (1, 1)",
+    "CASE": "case snow { ... }",
+    "SCENARIO": "scenario uls = 1.35 * dead + 1.5 * snow` or `scenario lift { ... }",
+    "LOAD": "load A (0, -10) kN",
+    "SELFWEIGHT": "case own { selfweight }`, with its factor in a scenario: `1.35 * own",
+    "SETTLE": "settle A (0, -10) mm",
+    "HEAT": "heat top by 30 K` or `heat A-B by 30 K",
+    "LIMIT": "limit displacement y at A, B under sls <= 20 mm` or `limit sections <= 5",
+}
+
+# Operators, units and indices may follow nearly anything, so naming them would only distract.
+_EXPECTED = {
+    "NAME": "a name",
+    "KEY": "a property such as `key = value`",
+    "STRING": "text in quotes",
+    "OPEN_ROUND": "`(`",
+    "_EQUALS": "`=`",
+    "_IN": "`in`",
+    "_DOTS": "`..`",
+    "_DISPLACEMENT": "`displacement`",
+    "_SECTIONS": "`sections`",
+    "_BY": "`by`",
+    "_AT": "`at`",
+    "_UNDER": "`under`",
+    "_AT_MOST": "`<=`",
+    "_COMMA": "`,`",
+    "CLOSE_ROUND": "`)`",
+    "CLOSE_SQUARE": "`]`",
+    "_OPEN_BRACE": "`{`",
+    "_NEWLINE": "the end of the line",
+}
+
+_STRAY_HINTS = {
+    ";": "write one statement a line, and commas between values",
+    "**": "write a power with `^`",
+    "%": "`mod(a, b)` gives a remainder, and `#` starts a comment",
+    "<": "a limit is written with `<=`",
+    "...": "a range has two dots, as in `1..5`",
+    "…": "a range has two dots, as in `1..5`",
+}
+
+
+def explain(token: Token, before: list[Token], accepted: set[str]) -> Diagnostic:
+    """`before` is the statement up to the token, `accepted` the types that could have come."""
+    if fault := _fault(token):
+        return fault
+    if token.type == "_CLOSE_BRACE" and "$END" in accepted:
+        return Diagnostic("this `}` closes no block", token.span, "remove it, or add its `{`")
+    span, found = token.span, f"found {quoted(written(token.span))}"
+    if token.type in ("_NEWLINE", "$END"):
+        end = before[-1].span.end if before else span.start
+        span, found = Span(span.source, end, end), "the line ends"
+    message = f"expected {_expected(accepted, before)}, but {found}"
+    return Diagnostic(message, span, _hint(token, before))
+
+
+def decimal_comma_hint(span: Span) -> str | None:
+    """For a list of values that is too long, where a decimal comma may be why."""
+    if DIGITS_AROUND_COMMA.search(written(span)):
+        return "a decimal comma splits a number in two: write `1.5`, not `1,5`"
+    return None
+
+
+def _fault(token: Token) -> Diagnostic | None:
+    span = token.span
+    if token.type == "UNCLOSED":
+        closing = ")" if token.text == "(" else "]"
+        return Diagnostic(f"this `{token.text}` is never closed", span, f"add a `{closing}`")
+    if token.type == "TOO_DEEP":
+        return Diagnostic(f"brackets are nested deeper than the limit of {MAX_NESTING}", span)
+    if token.type == "UNKNOWN_STATEMENT":
+        hint = did_you_mean(token.text, STATEMENT_WORDS) or (
+            f"a property is written `key = value`; statements are {listed(STATEMENT_WORDS, 'and')}"
+        )
+        return Diagnostic(f"{quoted(token.text)} does not begin a statement", span, hint)
+    if token.text == "," and DIGITS_AROUND_COMMA.match(span.source.text, span.start):
+        message = "one number is wanted here, and a decimal comma is not understood"
+        return Diagnostic(message, span, DECIMAL_COMMA_HINT)
+    if token.type == "STRAY" and token.text in "\"'“”„‘’‚«":
+        return Diagnostic("this quotation mark is not closed on its line", span)
+    if token.type == "STRAY" and not (token.text.isascii() and token.text.isprintable()):
+        character = token.text[0]
+        name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        message = f"the character {name} has no meaning here"
+        return Diagnostic(message, span, _STRAY_HINTS.get(character))
+    return None
+
+
+def _expected(accepted: set[str], before: list[Token]) -> str:
+    if "NODE" in accepted:
+        return "a statement"
+    if "NUMBER" in accepted:
+        return "a value"
+    if "SCALE" in accepted or "UNIT" in accepted:
+        accepted = accepted - {"OPEN_ROUND"}  # it would make a call of the name before it
+        if "CLOSE_SQUARE" in accepted:
+            accepted -= {"_DOTS"}
+    if "_NEWLINE" in accepted and "KEY" not in accepted and before and before[0].type != "KEY":
+        return "the end of the line"
+    phrases = [phrase for token_type, phrase in _EXPECTED.items() if token_type in accepted]
+    return listed(phrases or ["nothing more"])
+
+
+def _hint(token: Token, before: list[Token]) -> str | None:
+    text, (_, start, end) = token.span.source.text, token.span
+    previous = before[-1].type if before else None
+    if token.type == "STRAY" and token.text in _STRAY_HINTS:
+        return _STRAY_HINTS[token.text]
+    if token.type == "SCALE" and text.startswith(("//", "/*"), start - (previous == "SCALE")):
+        return "a comment starts with `#`"
+    if token.type == "KEY" and before:
+        return "put a comma or a line end between properties"
+    if len(before) > 2 and before[2].type == "NAME" and before[0].text.lower() in _TEXT_KEYS:
+        is_shape = any(each.type == "OPEN_ROUND" for each in before)
+        if before[0].type == "KEY" and not is_shape:
+            return f'a name like this stands in quotes: `{before[0].text} = "..."`'
+    if token.type == "_CARET" and previous == "UNIT":
+        return "a unit has no spaces and whole powers (`cm^2`); to raise a quantity: `(2 m)^n`"
+    if token.type == previous == "NUMBER":
+        return "put a comma or an operator between numbers; one number has no spaces in it"
+    if previous == "NAME" and re.fullmatch(r"\w[-.]\w", text[max(start - 1, 0) : end + 1]):
+        example = "" if before[0].type != "BAR" else "; a bar is written `bar A B`"
+        return f"a name has only letters, digits and `_`{example}"
+    if previous == "LIMIT" and (close := did_you_mean(token.text, ["displacement", "sections"])):
+        return close
+    if token.type == "_COMMA" and _STATEMENT_AFTER_COMMA.match(text, end):
+        return "commas only separate properties; write one statement a line"
+    if before and before[0].type in _EXAMPLES:
+        return f"write it like `{_EXAMPLES[before[0].type]}`"
+    if token.type in _EXAMPLES:
+        return "write one statement a line"
+    return None

@@ -1,0 +1,177 @@
+"""Turns each rule of grammar/truss.lark into syntax, as the parser completes it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lark import Transformer, v_args
+
+from trussdsl.diagnostics import Span
+from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.syntax import (
+    Body,
+    Expression,
+    Listing,
+    Name,
+    Range,
+    Statement,
+    Token,
+)
+
+
+def _between(first: Span, last: Span) -> Span:
+    return Span(first.source, first.start, last.end)
+
+
+def _chain(parts: tuple[Any, ...], inverse: str) -> tuple[tuple[int, Expression], ...]:
+    """Pair the operands of `a op b op c` with -1 after the inverse operator and 1 otherwise."""
+    signs = [1, *(-1 if operator.text == inverse else 1 for operator in parts[1::2])]
+    return tuple(zip(signs, parts[0::2], strict=True))
+
+
+@v_args(inline=True)
+class TreeBuilder(Transformer[Token, Any]):
+    def file(self, body: Body) -> Body:
+        return body
+
+    def parameter(self, value: Expression) -> Expression:
+        return value
+
+    def body(self, *statements: Statement) -> Body:
+        return statements
+
+    def block(self, body: Body) -> Body:
+        return body
+
+    def title(self, keyword: Token, text: Token) -> Statement:
+        return syntax.Title(keyword, text.text, _between(keyword.span, text.span))
+
+    def todo(self, keyword: Token, text: Token) -> Statement:
+        return syntax.Todo(keyword, text.text, _between(keyword.span, text.span))
+
+    def units(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
+        return syntax.Units(keyword, words, _between(keyword.span, words[-1].span))
+
+    def let(self, keyword: Token, name: Name, value: Expression) -> Statement:
+        return syntax.Let(keyword, name, value, _between(keyword.span, value.span))
+
+    def loop(self, keyword: Token, variable: Token, over: Range | Listing, body: Body) -> Statement:
+        return syntax.Loop(keyword, variable, over, body, _between(keyword.span, over.span))
+
+    def definition(self, keyword: Token, name: Name, body: Body) -> Statement:
+        return syntax.Definition(keyword, name, body, _between(keyword.span, name.span))
+
+    def bars(self, keyword: Token, body: Body) -> Statement:
+        return syntax.Bars(keyword, body, keyword.span)
+
+    def node(self, keyword: Token, name: Name, position: syntax.Vector) -> Statement:
+        return syntax.Node(keyword, name, position, _between(keyword.span, position.span))
+
+    def bar(self, keyword: Token, start: Name, end: Name) -> Statement:
+        return syntax.Bar(keyword, None, start, end, _between(keyword.span, end.span))
+
+    def named_bar(self, keyword: Token, name: Name, start: Name, end: Name) -> Statement:
+        return syntax.Bar(keyword, name, start, end, _between(keyword.span, end.span))
+
+    def support(self, keyword: Token, node: Name, words: tuple[Token, ...]) -> Statement:
+        return syntax.Support(keyword, node, words, None, _between(keyword.span, words[-1].span))
+
+    def inclined_support(
+        self, keyword: Token, node: Name, words: tuple[Token, ...] | None, normal: syntax.Vector
+    ) -> Statement:
+        span = _between(keyword.span, normal.span)
+        return syntax.Support(keyword, node, words or (), normal, span)
+
+    def load(self, keyword: Token, node: Name, force: syntax.Vector) -> Statement:
+        return syntax.Load(keyword, node, force, _between(keyword.span, force.span))
+
+    def selfweight(self, keyword: Token) -> Statement:
+        return syntax.Selfweight(keyword, keyword.span)
+
+    def settlement(self, keyword: Token, node: Name, shift: syntax.Vector) -> Statement:
+        return syntax.Settlement(keyword, node, shift, _between(keyword.span, shift.span))
+
+    def heating(
+        self, keyword: Token, target: Name, other_end: Name | None, change: Expression
+    ) -> Statement:
+        span = _between(keyword.span, change.span)
+        return syntax.Heating(keyword, target, other_end, change, span)
+
+    def combination(
+        self, keyword: Token, name: Name, value: Expression, body: Body | None
+    ) -> Statement:
+        span = _between(keyword.span, value.span)
+        return syntax.Combination(keyword, name, value, body or (), span)
+
+    def section_limit(self, keyword: Token, value: Expression) -> Statement:
+        return syntax.SectionLimit(keyword, value, _between(keyword.span, value.span))
+
+    def displacement_limit(
+        self,
+        keyword: Token,
+        directions: tuple[Token, ...] | None,
+        nodes: tuple[Name, ...] | None,
+        scenarios: tuple[Name, ...] | None,
+        value: Expression,
+    ) -> Statement:
+        span = _between(keyword.span, value.span)
+        return syntax.DisplacementLimit(keyword, directions, nodes, scenarios, value, span)
+
+    def property(self, key: Token, value: syntax.PropertyValue) -> Statement:
+        return syntax.Property(key, value, _between(key.span, value.span))
+
+    def plain_name(self, word: Token) -> Name:
+        return Name(word.text, (), word.span)
+
+    def indexed_name(self, word: Token, *parts: Any) -> Name:
+        return Name(word.text, parts[:-1], _between(word.span, parts[-1].span))
+
+    def label(self, string: Token) -> Name:
+        return Name(string.text, (), string.span)
+
+    def text(self, string: Token) -> syntax.Text:
+        return syntax.Text(string.text, string.span)
+
+    def names(self, *names: Name) -> tuple[Name, ...]:
+        return names
+
+    def words(self, *words: Token) -> tuple[Token, ...]:
+        return words
+
+    def vector(self, opening: Token, *parts: Any) -> syntax.Vector:
+        closing, unit = parts[-2:]
+        return syntax.Vector(parts[:-2], unit, _between(opening.span, (unit or closing).span))
+
+    def listing(self, opening: Token, *parts: Any) -> Listing:
+        closing, unit = parts[-2:]
+        return Listing(parts[:-2], unit, _between(opening.span, (unit or closing).span))
+
+    def interval(self, first: Expression, last: Expression, step: Expression | None) -> Range:
+        return Range(first, last, step, _between(first.span, (step or last).span))
+
+    def sum(self, *parts: Any) -> Expression:
+        return syntax.Sum(_chain(parts, "-"), _between(parts[0].span, parts[-1].span))
+
+    def product(self, *parts: Any) -> Expression:
+        return syntax.Product(_chain(parts, "/"), _between(parts[0].span, parts[-1].span))
+
+    def power(self, *operands: Expression) -> Expression:
+        return syntax.Power(operands, _between(operands[0].span, operands[-1].span))
+
+    def measure(self, operand: Expression, unit: Token) -> Expression:
+        return syntax.Measure(operand, unit, _between(operand.span, unit.span))
+
+    def signed(self, symbol: Token, operand: Expression) -> Expression:
+        sign, span = -1 if symbol.text == "-" else 1, _between(symbol.span, operand.span)
+        if isinstance(operand, syntax.Signed):  # a run of signs must not deepen the tree
+            return syntax.Signed(sign * operand.sign, operand.operand, span)
+        return syntax.Signed(sign, operand, span)
+
+    def number(self, digits: Token) -> Expression:
+        return syntax.Number(float(digits.text), digits.span)
+
+    def call(self, function: Token, *parts: Any) -> Expression:
+        return syntax.Call(function, parts[1:-1], _between(function.span, parts[-1].span))
+
+    def brackets(self, opening: Token, operand: Expression, closing: Token) -> Expression:
+        return syntax.Brackets(operand, _between(opening.span, closing.span))

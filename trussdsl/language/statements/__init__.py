@@ -1,0 +1,1 @@
+"""Runs the statements, loops unrolled, and collects what they define in a draft."""

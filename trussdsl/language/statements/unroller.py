@@ -1,0 +1,300 @@
+"""Runs the statements of a syntax tree, and collects what they define in a draft."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from trussdsl.diagnostics import InputError, Span, input_error
+from trussdsl.language.draft import (
+    BarDraft,
+    Block,
+    Draft,
+    HeatingDraft,
+    LimitDraft,
+    NodeDraft,
+    NodeVector,
+    Reference,
+    ScenarioDraft,
+    SupportDraft,
+)
+from trussdsl.language.messages import already_reported, duplicate, quoted
+from trussdsl.language.parsing import syntax
+from trussdsl.language.sizes import MAX_SECTIONS
+from trussdsl.language.statements.combinations import read_terms
+from trussdsl.language.statements.properties import set_property
+from trussdsl.language.stock import definitions
+from trussdsl.language.values.arithmetic import ROUNDING_TOLERANCE
+from trussdsl.language.values.evaluator import Evaluator
+from trussdsl.language.values.sequences import read_runs, read_vector
+from trussdsl.model.units import FORCE, LENGTH, TEMPERATURE
+
+_TOP_LEVEL = ("FILE",), "at the top level"
+_STRUCTURE = ("FILE", "GROUP", "BARS"), "at the top level, in a `group` or in `bars`"
+_LOADING = ("CASE", "SCENARIO"), "in a `case` or a `scenario` without `=`"
+
+# The kinds of block in which a statement may stand. One that is not listed may stand in any.
+_PLACES: dict[str, tuple[tuple[str, ...], str]] = {
+    "TRUSS": _TOP_LEVEL,
+    "UNITS": _TOP_LEVEL,
+    "MATERIAL": _TOP_LEVEL,
+    "CATALOGUE": _TOP_LEVEL,
+    "CASE": _TOP_LEVEL,
+    "SCENARIO": _TOP_LEVEL,
+    "LIMIT": _TOP_LEVEL,
+    "NODE": _STRUCTURE,
+    "BAR": _STRUCTURE,
+    "BARS": _STRUCTURE,
+    "SUPPORT": _STRUCTURE,
+    "GROUP": (("FILE", "BARS"), "at the top level or in `bars`"),
+    "SECTION": (("CATALOGUE",), "in a `catalogue`"),
+    "LOAD": _LOADING,
+    "SELFWEIGHT": _LOADING,
+    "SETTLE": _LOADING,
+    "HEAT": _LOADING,
+}
+
+
+def unroll(body: syntax.Body, evaluator: Evaluator) -> Draft:
+    """Errors go to the evaluator's report, and leave gaps that the draft knows of."""
+    unroller = _Unroller(body, evaluator)
+    for statement in syntax.statements_in(body):  # even in a loop that makes no passes
+        if isinstance(statement, syntax.Todo):
+            message = f"still to be filled in: {statement.text}"
+            evaluator.report.error(message, statement.span, "then remove this `todo`")
+            unroller.draft.excuse_gaps()
+    unroller.run(body, unroller.new_bar_block("FILE", None))
+    return unroller.draft
+
+
+class _Unroller:
+    def __init__(self, body: syntax.Body, evaluator: Evaluator) -> None:
+        self.draft = Draft()
+        self._evaluator = evaluator
+        self._case_words = {
+            statement.name.word
+            for statement in syntax.statements_in(body)
+            if isinstance(statement, syntax.Definition) and statement.keyword.type == "CASE"
+        }
+        self._failed: set[Span] = set()  # statements not to run again on later passes
+        self._declared: dict[str, Span] = {}
+        self._loop_depth = 0
+        self._section_count = 0
+        self._by_type: dict[type, Callable[[Any, Block], None]] = {
+            syntax.Title: self._title,
+            syntax.Todo: self._todo,
+            syntax.Units: self._declare_once,
+            syntax.Let: self._let,
+            syntax.Property: self._property,
+            syntax.Loop: self._loop,
+            syntax.Definition: self._definition,
+            syntax.Bars: self._bars,
+            syntax.Node: self._node,
+            syntax.Bar: self._bar,
+            syntax.Support: self._support,
+            syntax.Load: self._load,
+            syntax.Selfweight: self._selfweight,
+            syntax.Settlement: self._settlement,
+            syntax.Heating: self._heating,
+            syntax.SectionLimit: self._section_limit,
+            syntax.Combination: self._combination,
+            syntax.DisplacementLimit: self._displacement_limit,
+        }
+
+    def new_bar_block(self, kind: str, parent: Block | None) -> Block:
+        self.draft.bar_blocks.append(Block(kind, parent))
+        return self.draft.bar_blocks[-1]
+
+    def run(self, body: syntax.Body, block: Block) -> None:
+        for statement in body:
+            if statement.span in self._failed or self._evaluator.report.full:
+                block.is_spoilt = True
+                continue
+            try:
+                place = _PLACES.get(statement.keyword.type)
+                if place and block.kind not in place[0]:
+                    message = f"`{statement.keyword.text}` belongs {place[1]}"
+                    raise input_error(message, statement.keyword.span)
+                self._by_type[type(statement)](statement, block)
+            except InputError as error:
+                self._evaluator.report.add(*error.diagnostics)
+                block.is_spoilt = True
+                self._give_up(statement)
+
+    def _give_up(self, statement: syntax.Statement) -> None:
+        """Note what the statement would have defined, so that its absence is no further error."""
+        self._failed.add(statement.span)
+        if isinstance(statement, syntax.Let):
+            self._evaluator.excuse(statement.name.word)
+        for lost in syntax.statements_in((statement,)):
+            self.draft.lost_keywords.add(lost.keyword.type)
+            namespace = self.draft.namespaces.get(lost.keyword.type)
+            if namespace and isinstance(lost, syntax.Definition | syntax.Node | syntax.Combination):
+                namespace.lost_words.add(lost.name.word)
+
+    def _run_scoped(self, body: syntax.Body, block: Block) -> Block:
+        self._evaluator.open_scope()
+        self.run(body, block)
+        self._evaluator.close_scope()
+        return block
+
+    def _reference(self, name: syntax.Name) -> Reference:
+        return Reference(self._evaluator.name(name), name.span)
+
+    def _declare_once(self, statement: syntax.Title | syntax.Units, block: Block) -> None:
+        keyword, word, span = statement.keyword
+        if self._loop_depth:
+            raise input_error(f"`{word}` cannot stand in a loop", span)
+        if keyword in self._declared:
+            raise InputError([duplicate(f"`{word}`", span, self._declared[keyword], "given")])
+        self._declared[keyword] = span
+
+    def _title(self, statement: syntax.Title, block: Block) -> None:
+        self._declare_once(statement, block)
+        self.draft.title = statement.text
+
+    def _todo(self, statement: syntax.Todo, block: Block) -> None:
+        block.is_spoilt = True
+
+    def _let(self, statement: syntax.Let, block: Block) -> None:
+        self._evaluator.define(statement)
+
+    def _property(self, statement: syntax.Property, block: Block) -> None:
+        set_property(self._evaluator, statement, block)
+
+    def _loop(self, loop: syntax.Loop, block: Block) -> None:
+        evaluator, variable = self._evaluator, loop.variable
+        if variable.text[0] in "0123456789":
+            raise input_error("the name of a parameter cannot begin with a digit", variable.span)
+        values = [
+            value for run in read_runs(evaluator, loop.values) for value in run.values(evaluator)
+        ]
+        sets_bar_properties = block.kind in _STRUCTURE[0] and any(
+            isinstance(statement, syntax.Property) for statement in loop.body
+        )
+        self._loop_depth += 1
+        for value in values:
+            evaluator.open_scope()
+            evaluator.bind(variable.text, value, variable.span)
+            inner = self.new_bar_block(block.kind, block) if sets_bar_properties else block
+            self.run(loop.body, inner)
+            evaluator.close_scope()
+        self._loop_depth -= 1
+
+    def _definition(self, statement: syntax.Definition, parent: Block) -> None:
+        kind, draft = statement.keyword.type, self.draft
+        name, span = self._reference(statement.name)
+        namespace = parent.sections if kind == "SECTION" else draft.namespaces[kind]
+        namespace.claim(name, span)
+        if kind == "GROUP":
+            self._group(name, span, statement.body, parent)
+            return
+        if kind == "CATALOGUE" and self._section_count > MAX_SECTIONS:
+            raise already_reported()
+        block = self._run_scoped(statement.body, Block(kind))
+        self._section_count += len(block.areas) + len(block.sections.items) + len(block.stock)
+        if kind == "CATALOGUE" and self._section_count > MAX_SECTIONS:
+            raise definitions.too_many_sections(span)
+        if kind == "CASE":
+            draft.cases.items[name] = block
+        elif kind == "SCENARIO":
+            draft.scenarios.items[name] = ScenarioDraft([], block)
+        elif block.is_spoilt:
+            raise already_reported()
+        elif kind == "MATERIAL":
+            draft.materials.items[name] = definitions.make_material(name, span, block)
+        elif kind == "SECTION":
+            parent.sections.items[name] = definitions.make_section(name, span, block)
+        else:
+            draft.catalogues.items[name] = definitions.make_catalogue(
+                name, span, block, self._evaluator.report
+            )
+
+    def _group(self, name: str, span: Span, body: syntax.Body, parent: Block) -> None:
+        if parent.group is not None:
+            hint = "a bar belongs to one group at most"
+            raise input_error(f"this group is inside group {quoted(parent.group)}", span, hint)
+        block = self.new_bar_block("GROUP", parent)
+        block.group = name
+        bars_before = len(self.draft.bars)
+        self._run_scoped(body, block)
+        if len(self.draft.bars) == bars_before and "BAR" not in self.draft.lost_keywords:
+            hint = "put a `bar` in it; a loop such as `1..0` makes no passes"
+            self._evaluator.report.error(f"group {quoted(name)} has no bars", span, hint)
+
+    def _bars(self, statement: syntax.Bars, parent: Block) -> None:
+        self._run_scoped(statement.body, self.new_bar_block("BARS", parent))
+
+    def _node(self, statement: syntax.Node, block: Block) -> None:
+        nodes, name = self.draft.nodes, self._evaluator.name(statement.name)
+        nodes.claim(name, statement.name.span)
+        position = read_vector(self._evaluator, statement.position, LENGTH, "a coordinate")
+        nodes.items[name] = NodeDraft(len(nodes.items), position, statement.position.span)
+
+    def _bar(self, statement: syntax.Bar, block: Block) -> None:
+        name = None
+        if statement.name:
+            name = self._evaluator.name(statement.name)
+            self.draft.bar_names.claim(name, statement.name.span)
+        start, end = self._reference(statement.start), self._reference(statement.end)
+        self.draft.bars.append(BarDraft(name, start, end, block, statement.span))
+
+    def _support(self, statement: syntax.Support, block: Block) -> None:
+        node = self._reference(statement.node)
+        normal = None
+        if vector := statement.normal:
+            components = read_vector(self._evaluator, vector, LENGTH, "a component of a normal")
+            length = math.hypot(*components)
+            if length == 0:
+                hint = "a normal points along the direction that is held, as in `normal (1, 1)`"
+                raise input_error("this normal has no direction", vector.span, hint)
+            direction = tuple(component / length for component in components)
+            normal = NodeVector(node, direction, vector.span, statement.span)
+        self.draft.supports.append(SupportDraft(node, statement.directions, normal, statement.span))
+
+    def _load(self, statement: syntax.Load, block: Block) -> None:
+        node = self._reference(statement.node)
+        force = read_vector(self._evaluator, statement.force, FORCE, "a load")
+        block.loads.append(NodeVector(node, force, statement.force.span, statement.span))
+
+    def _selfweight(self, statement: syntax.Selfweight, block: Block) -> None:
+        if block.selfweight:
+            raise InputError([duplicate("`selfweight`", statement.span, block.selfweight, "given")])
+        block.selfweight = statement.span
+
+    def _settlement(self, statement: syntax.Settlement, block: Block) -> None:
+        node = self._reference(statement.node)
+        shift = read_vector(self._evaluator, statement.shift, LENGTH, "a settlement")
+        block.settlements.append(NodeVector(node, shift, statement.shift.span, statement.span))
+
+    def _heating(self, statement: syntax.Heating, block: Block) -> None:
+        target = self._reference(statement.target)
+        other_end = self._reference(statement.other_end) if statement.other_end else None
+        change, span = self._evaluator.value(statement.change), statement.change.span
+        kelvin = self._evaluator.system.to_si(change, TEMPERATURE, "the heating", span)
+        block.heatings.append(HeatingDraft(target, other_end, kelvin, statement.span))
+
+    def _section_limit(self, statement: syntax.SectionLimit, block: Block) -> None:
+        number = self._evaluator.plain(statement.value, "a number of sections")
+        count = round(number)
+        if count < 1 or abs(number - count) > ROUNDING_TOLERANCE:
+            message = f"a number of sections must be whole and positive, but this is {number:.12g}"
+            raise input_error(message, statement.value.span)
+        self.draft.most_sections = min(count, self.draft.most_sections or count)
+
+    def _combination(self, statement: syntax.Combination, block: Block) -> None:
+        name, span = self._reference(statement.name)
+        self.draft.scenarios.claim(name, span)
+        terms = read_terms(self._evaluator, statement.value, self._case_words)
+        properties = self._run_scoped(statement.body, Block("COMBINATION"))
+        self.draft.scenarios.items[name] = ScenarioDraft(terms, properties)
+
+    def _displacement_limit(self, statement: syntax.DisplacementLimit, block: Block) -> None:
+        nodes, scenarios = (
+            [self._reference(name) for name in names] if names else None
+            for names in (statement.nodes, statement.scenarios)
+        )
+        value = self._evaluator.positive(statement.value, LENGTH, "a displacement limit")
+        limit = LimitDraft(value, statement.directions, nodes, scenarios, statement.span)
+        self.draft.limits.append(limit)

@@ -1,0 +1,1 @@
+"""Materials, sections and catalogues, as a model defines or names them."""

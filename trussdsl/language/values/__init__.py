@@ -1,0 +1,1 @@
+"""What expressions are worth: numbers, units, functions and parameters."""

@@ -1,0 +1,177 @@
+"""Numbers with dimensions, and their conversion from written units and to SI.
+
+Every magnitude is held in the file's own units. That is what makes bare numbers safe: wherever
+one meets a quantity, it is already in the right unit and only has to take on the dimension.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+from fractions import Fraction
+from typing import NamedTuple
+
+from trussdsl.diagnostics import InputError, Span, input_error
+from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.lexer import plain_unit
+from trussdsl.language.sizes import MAX_MAGNITUDE
+from trussdsl.model import units
+from trussdsl.model.items import Unit, Units
+from trussdsl.model.units import FORCE, LENGTH, MASS, PLAIN, UNITS, Dimension, NamedUnit, find_unit
+
+_MAX_UNIT_FACTORS = 8
+_UNIT_FACTOR = re.compile(r"(?P<word>.+?)(?:\^(?P<power>-?[0-9]{1,9})|(?P<digit>[2-4]))?")
+_TYPICAL_UNITS = {
+    units.AREA: "mm^2, cm^2, m^2 or in^2",
+    units.INERTIA: "mm^4, cm^4, m^4 or in^4",
+    units.DENSITY: "kg/m^3, t/m^3 or lb/in^3",
+}
+
+
+class Quantity(NamedTuple):
+    magnitude: float
+    dimension: Dimension = PLAIN
+
+
+class Scale(NamedTuple):
+    """A ratio kept as two numbers: 6 / 10000 is 0.0006, but 6 * 0.0001 is not."""
+
+    numerator: float
+    denominator: float
+
+    @classmethod
+    def of(cls, ratio: Fraction) -> Scale:
+        if max(ratio.numerator, ratio.denominator) < 2**53:
+            return cls(ratio.numerator, ratio.denominator)
+        return cls(float(ratio), 1)
+
+    def apply(self, number: float) -> float:
+        return number * self.numerator / self.denominator
+
+
+class WrittenUnit(NamedTuple):
+    name: str  # in its standard spelling
+    dimension: Dimension
+    scale: Scale  # to the file's units
+
+
+class UnitSystem:
+    """The units that a file declares."""
+
+    def __init__(self, length: NamedUnit, force: NamedUnit, mass: NamedUnit) -> None:
+        self._bases = (length, force, mass)
+        self.units = Units(*(Unit(base.name, float(base.size)) for base in self._bases))
+        self._written: dict[str, WrittenUnit] = {}
+        self._to_si: dict[Dimension, Scale] = {}
+
+    @classmethod
+    def declared_in(cls, body: syntax.Body, report: Report) -> UnitSystem:
+        bases = [UNITS["m"], UNITS["N"], UNITS["kg"]]
+        statement = next((each for each in body if isinstance(each, syntax.Units)), None)
+        if statement and len(statement.words) != len(bases):
+            message = "`units` names three units: of length, of force and of mass"
+            report.error(message, statement.span, "write it like `units m kN kg`")
+        elif statement:
+            for place, word in enumerate(statement.words):
+                unit, wanted = find_unit(word.text), bases[place].dimension
+                if unit and unit.dimension == wanted:
+                    bases[place] = unit
+                elif unit:
+                    message = f"expected a unit for {wanted}, but `{word.text}` is {unit.dimension}"
+                    hint = f"the order is length, force, mass; {units_hint(wanted)}"
+                    report.error(message, word.span, hint)
+                else:
+                    report.add(*_unknown_unit(word.text, word.span, ()).diagnostics)
+        return cls(*bases)
+
+    def read(self, token: syntax.Token, parameters: Container[str]) -> WrittenUnit:
+        """The meaning of a unit such as `kg/m^3`; `parameters` are the names it may clash with."""
+        if token.text not in self._written:
+            self._written[token.text] = self._compose(token, parameters)
+        return self._written[token.text]
+
+    def to_si(self, quantity: Quantity, wanted: Dimension, what: str, span: Span) -> float:
+        """The quantity in SI, which must be bare or of the wanted dimension."""
+        if quantity.dimension not in (PLAIN, wanted):
+            message = f"{what} must be {wanted}, but this is {quantity.dimension}"
+            raise input_error(message, span, _dimension_hint(quantity.dimension, wanted, span))
+        if wanted not in self._to_si:
+            self._to_si[wanted] = Scale.of(self._size(wanted))
+        number = self._to_si[wanted].apply(quantity.magnitude)
+        if abs(number) > MAX_MAGNITUDE:
+            raise input_error(f"{what} is beyond the limit of {MAX_MAGNITUDE:g} in SI units", span)
+        return number + 0.0  # no negative zero
+
+    def positive_si(self, quantity: Quantity, wanted: Dimension, what: str, span: Span) -> float:
+        number = self.to_si(quantity, wanted, what, span)
+        if quantity.magnitude <= 0:
+            found = "negative" if quantity.magnitude else "zero"
+            raise input_error(f"{what} must be positive, but this is {found}", span)
+        if number < 1 / MAX_MAGNITUDE:
+            message = f"{what} is below the limit of {1 / MAX_MAGNITUDE:g} in SI units"
+            raise input_error(message, span)
+        return number
+
+    def _size(self, dimension: Dimension) -> Fraction:
+        size = Fraction(1)
+        for base, power in zip(self._bases, dimension, strict=False):
+            size *= base.size ** int(power)
+        return size
+
+    def _compose(self, token: syntax.Token, parameters: Container[str]) -> WrittenUnit:
+        parts = re.split("([*/])", plain_unit(token.text))
+        name, dimension, size, total_power = "", PLAIN, Fraction(1), 0
+        for operator, part in zip(["", *parts[1::2]], parts[0::2], strict=True):
+            factor = _UNIT_FACTOR.fullmatch(part)
+            assert factor  # the lexer lets no part be empty
+            word, power = factor["word"], int(factor["power"] or factor["digit"] or 1)
+            spelling = part.partition("^")[0]
+            unit = find_unit(word)
+            # A loose spelling is beyond doubt only while no parameter is called so.
+            if unit is None or (spelling != unit.name and spelling in parameters):
+                raise _unknown_unit(spelling, token.span, parameters)
+            total_power += abs(power)
+            if total_power > _MAX_UNIT_FACTORS:
+                raise input_error("the powers in this unit are too high", token.span)
+            name += operator + unit.name + (f"^{power}" if power != 1 else "")
+            power *= -1 if operator == "/" else 1
+            dimension, size = dimension.times(unit.dimension, power), size * unit.size**power
+        if dimension == PLAIN:  # it would pass for a bare number, and so for anything
+            hint = "to divide by a parameter, put spaces around the `/`"
+            raise input_error(f"the unit {quoted(token.text)} cancels out", token.span, hint)
+        return WrittenUnit(name, dimension, Scale.of(size / self._size(dimension)))
+
+
+def units_hint(dimension: Dimension) -> str | None:
+    names = [unit.name for unit in UNITS.values() if unit.dimension == dimension]
+    choice = listed(names) if names else _TYPICAL_UNITS.get(dimension)
+    return choice and f"{dimension} is in {choice}"
+
+
+def _dimension_hint(found: Dimension, wanted: Dimension, span: Span) -> str | None:
+    if (found, wanted) == (MASS, FORCE):
+        return "`lb`, `kg` and `t` are masses; their weights are `lbf`, `kgf` and `tf`"
+    if found == PLAIN.times(wanted, -1):
+        return "a unit belongs to the number just before it: write `(3 / 4) in`, not `3 / 4 in`"
+    if wanted in (LENGTH, FORCE) and re.search(r"[0-9] ?[^\W\d]+/[^\W\d]", syntax.written(span)):
+        return "`kN/m` without spaces is one unit; to divide by a parameter, write `kN / m`"
+    return units_hint(wanted)
+
+
+def _unknown_unit(word: str, span: Span, parameters: Container[str]) -> InputError:
+    if word in parameters:
+        hint = (
+            f"to use the parameter, write `* {word}` or `/ {word}` with spaces around the operator"
+        )
+        return input_error(
+            f"{quoted(word)} is a parameter, but stands where a unit does", span, hint
+        )
+    hint = did_you_mean(word, UNITS) or f"the units are {', '.join(UNITS)}"
+    if word in ("C", "F", "degC", "degF"):
+        hint = "a change of temperature is in `K`: one degree Celsius, or 1.8 degrees Fahrenheit"
+    elif word == "k":
+        hint = "write `kip` for a force, or `K` for kelvin"
+    elif word.lower() in ("mn", "mpa"):
+        hint += " A small m means milli, a capital M mega"
+    return input_error(f"unknown unit {quoted(word)}", span, hint)

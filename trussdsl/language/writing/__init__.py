@@ -1,0 +1,1 @@
+"""Writes the language: tidied from a file, or built by calls."""
