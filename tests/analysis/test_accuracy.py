@@ -60,7 +60,8 @@ scenario down { load F (0, -20) }
 def test_a_rigid_link_is_analysed_rightly(ratio, options):
     result = trussdsl.solve(trussdsl.parse(MATERIALS % ratio + LINKED), **options)
     # The lower bar's stress is 70 kN / (its area + half the upper's).
-    assert (result.status, result.weight) == ("optimal", pytest.approx(8000 * (2 + 3 + 10) * 1e-4))
+    assert result.weight == pytest.approx(8000 * (2 + 3 + 10) * 1e-4)
+    assert result.status == ("feasible" if "method" in options else "optimal")
     assert result.bars[1].forces["down"] == pytest.approx(-70 * 3 / 3.5)
 
 

@@ -37,5 +37,10 @@ def accurate_analysis(model: Model, problem: Problem, sizes: Sizes) -> Analysis:
     )
 
 
+def misleads_solvers(problem: Problem) -> bool:
+    """Whether some bars' stretches vanish within a solver's tolerance on the others'."""
+    return bool(problem.stiffness.max() > SAFE_CONTRAST * problem.stiffness.min())
+
+
 def stiffest_bar(problem: Problem, area: Floats) -> str:
     return problem.labels.bars[(problem.stiffness * area).argmax()]

@@ -31,7 +31,7 @@ def solve_exactly(channel: Channel) -> Steps:
         outcome = _run(channel, milo)
         design = None if outcome.solution is None else milo.decode(outcome.solution)
         refused = design is not None and not channel.offer(design)
-        channel.bound(outcome.bound * mass_unit, channel.settings.backend)
+        channel.solver_bound(outcome.bound * mass_unit)
         if outcome.stop is Stop.FAILED:
             channel.notice(f"{channel.settings.backend} failed on the exact model")
         if design is None or not refused:
@@ -46,7 +46,7 @@ def _run(channel: Channel, milo: Milo) -> Outcome:
 
     def on_bound(bound: float) -> None:
         if math.isfinite(bound):
-            channel.bound(bound * milo.mass_unit, channel.settings.backend)
+            channel.solver_bound(bound * milo.mass_unit)
 
     settings = channel.settings
     options = Options(

@@ -43,7 +43,7 @@ def _solve(channel: Channel, start: Floats, margin: float) -> bool:
     def bound(value: float) -> None:
         # A model that is tightened, or keeps under a code's curve, says nothing of the real one.
         if not margin and not problem.curves:
-            channel.bound(value * unit, settings.backend)
+            channel.solver_bound(value * unit)
 
     options = Options(
         time_limit=channel.remaining,

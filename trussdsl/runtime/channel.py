@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trussdsl.analysis.accuracy import stiffest_bar
+from trussdsl.analysis.accuracy import misleads_solvers, stiffest_bar
 from trussdsl.analysis.analyse import analyse
 from trussdsl.arrays import Floats, Ints
 from trussdsl.bounds.ledger import Conflict, Steps
@@ -145,6 +145,13 @@ class Channel:
         if self.board.is_news(weight, source):
             named = conflict.named(self.problem) if conflict and weight == math.inf else None
             self.send(Bound(weight, source, named))
+
+    def solver_bound(self, weight: float) -> None:
+        """The backend's bound on a program that has the bars' stretches as unknowns."""
+        if misleads_solvers(self._whole):
+            self.notice("no bound is given: the bars' moduli differ too much for a solver")
+        else:
+            self.bound(weight, self.settings.backend)
 
     def notice(self, text: str) -> None:
         self.send(Notice(text))
