@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from trussdsl.diagnostics import InputError, Span
@@ -83,6 +84,7 @@ class Block:
         self.patterns: dict[str, list[Reference]] = {}
         self.fixed_section: Section | None = None  # one given by name is among `names`
         self.grade: Material | None = None
+        self.utilisation_limits: list[tuple[float, Span]] = []
         self.loads: list[NodeVector] = []
         self.selfweight: Span | None = None
         self.settlements: list[NodeVector] = []
@@ -140,9 +142,25 @@ class ScenarioDraft(NamedTuple):
 
 class LimitDraft(NamedTuple):
     value: float
-    directions: tuple[Token, ...] | None
-    nodes: list[Reference] | None
-    scenarios: list[Reference] | None
+    is_upper: bool
+    words: tuple[Token, ...]
+    nodes: list[Reference]
+    origin: Reference | None
+    scenarios: list[Reference]
+    span: Span
+    number: int = 1
+
+
+class MassDraft(NamedTuple):
+    node: Reference
+    mass: float
+    span: Span
+
+
+class LoadMassDraft(NamedTuple):
+    """`mass from`"""
+
+    terms: list[tuple[float, Reference]]
     span: Span
 
 
@@ -158,7 +176,9 @@ class Draft:
         self.scenarios: Namespace[ScenarioDraft] = Namespace("scenario")
         self.bars: list[BarDraft] = []
         self.supports: list[SupportDraft] = []
-        self.limits: list[LimitDraft] = []
+        self.limits: dict[str, list[LimitDraft]] = defaultdict(list)  # by kind
+        self.masses: list[MassDraft] = []
+        self.load_masses: list[LoadMassDraft] = []
         self.most_sections: int | None = None
         self.bar_blocks: list[Block] = []  # those that may set the properties of bars
         self.lost_keywords: set[str] = set()  # types of the statements that errors have cost
@@ -170,6 +190,10 @@ class Draft:
             "CASE": self.cases,
             "SCENARIO": self.scenarios,
         }
+
+    @property
+    def top_level(self) -> Block:
+        return self.bar_blocks[0]
 
     def excuse_gaps(self) -> None:
         """In a file with a `todo`, parts that are missing altogether are no further errors."""

@@ -6,6 +6,7 @@ MAX_NESTING = 32  # of blocks, and of brackets
 MAX_STEPS = 2_000_000  # statements and passes of loops, with all loops unrolled
 CHARACTERS_PER_STEP = 100  # a longer statement counts as several steps
 MAX_SECTIONS = 100_000  # in all catalogues together
+MAX_MODE = 200  # of vibration, counted from the lowest
 MAX_INDEX = 10**15
 MAX_MAGNITUDE = 1e30  # in SI; later stages multiply several such values
 MAX_REPORTS = 100  # errors, and warnings

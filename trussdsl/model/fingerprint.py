@@ -5,6 +5,11 @@ from __future__ import annotations
 import hashlib
 from dataclasses import fields, is_dataclass
 from functools import cache
+from typing import get_args
+
+from trussdsl.model.items import Rule
+
+_RULES = frozenset(get_args(Rule))  # they share one tuple, and two kinds may have like fields
 
 
 def fingerprint(subject: object) -> str:
@@ -26,6 +31,8 @@ def fingerprint(subject: object) -> str:
                 for name, usual in parts
                 if (item := getattr(value, name)) != usual
             ]
+            if kind in _RULES:
+                own.append(kind.__name__)
             digests[id(value)] = hashlib.sha256(f"({','.join(own)})".encode()).hexdigest()
         return digests[id(value)]
 

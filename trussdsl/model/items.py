@@ -141,7 +141,7 @@ class Scenario(Located):
 
     name: str
     terms: tuple[tuple[float, Case], ...]
-    strength: bool = True  # if not, only its displacement limits are checked
+    strength: bool = True  # if not, only the limits that hold under it are checked
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,22 +8,23 @@ from typing import NamedTuple
 
 
 class Dimension(NamedTuple):
-    """Powers of the base quantities. Force and mass are independent: statics has no time."""
+    """Powers of the base quantities. Force is one of them: it never turns into a mass."""
 
     length: float = 0
     force: float = 0
     mass: float = 0
     angle: float = 0
     temperature: float = 0
+    time: float = 0  # in seconds, whatever the file's units
 
     def times(self, other: Dimension, power: float = 1) -> Dimension:
         """The dimension of `self * other ** power`."""
-        length, force, mass, angle, temperature = (
+        length, force, mass, angle, temperature, time = (
             round(mine + theirs * power, 9) for mine, theirs in zip(self, other, strict=True)
         )
         # Radians vanish in a product, so that an angle times a radius is a length.
-        is_angle = angle == 1 and not (length or force or mass or temperature)
-        return Dimension(length, force, mass, int(is_angle), temperature)
+        is_angle = angle == 1 and not (length or force or mass or temperature or time)
+        return Dimension(length, force, mass, int(is_angle), temperature, time)
 
     def __str__(self) -> str:
         if self in _DIMENSION_NAMES:
@@ -47,6 +48,7 @@ AREA = Dimension(length=2)
 INERTIA = Dimension(length=4)
 STRESS = Dimension(length=-2, force=1)
 DENSITY = Dimension(length=-3, mass=1)
+FREQUENCY = Dimension(time=-1)
 
 _DIMENSION_NAMES = {
     PLAIN: "a plain number",
@@ -60,6 +62,7 @@ _DIMENSION_NAMES = {
     INERTIA: "a second moment of area",
     STRESS: "a stress",
     DENSITY: "a density",
+    FREQUENCY: "a frequency",
     Dimension(length=3): "a volume",
     Dimension(length=-1): "one over a length",
     Dimension(length=-1, force=1): "a force per length",
@@ -78,6 +81,8 @@ _FOOT = 12 * _INCH
 _POUND = Fraction("0.45359237")
 _GRAVITY = Fraction("9.80665")
 _POUND_FORCE = _POUND * _GRAVITY
+
+GRAVITY = float(_GRAVITY)  # m/s²
 
 _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
     LENGTH: {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "m": 1, "in": _INCH, "ft": _FOOT},
@@ -104,6 +109,7 @@ _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
     },
     ANGLE: {"deg": Fraction(math.pi) / 180, "rad": 1},
     TEMPERATURE: {"K": 1},
+    FREQUENCY: {"Hz": 1},
 }
 
 UNITS = {
@@ -129,6 +135,7 @@ _SPELLINGS = {name.lower(): name for name in UNITS} | {
     "meters": "m",
     "degree": "deg",
     "degrees": "deg",
+    "hertz": "Hz",
     "°": "deg",
 }
 

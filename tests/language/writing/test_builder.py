@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import trussdsl
+from trussdsl.model import items
 
 WRITTEN = """
 truss '2" frame'
@@ -85,3 +86,34 @@ def test_results_come_as_arrays():
 def test_arguments_cannot_add_statements(call):
     with pytest.raises(trussdsl.InputError):
         call(trussdsl.ModelBuilder())
+
+
+def test_limits_and_masses_reach_the_model():
+    truss = trussdsl.ModelBuilder()
+    truss.catalogue("rods", areas=[1e-4])
+    truss.defaults(material="S355")
+    for number in range(3):
+        truss.node(number, (number, number % 2))
+    truss.bar(0, 1)
+    truss.bar(1, 2, group="g")
+    truss.bar(0, 2, utilisation=0.7)
+    truss.limit_utilisation(0.9)
+    truss.limit_utilisation(0.8, group="g")
+    truss.case("dead").load(1, (0, "-10 kgf"))
+    truss.combination("uls", {"dead": 1.35})
+    truss.mass(2, "1 t")
+    truss.mass_from({"dead": 0.5})
+    truss.limit_displacement("20 mm", "total", at=[1], from_=0)
+    truss.limit_stability(3, under="uls")
+    truss.limit_frequency(3, most="9 Hz", mode=2)
+    model = truss.build()
+    assert [bar.properties.max_utilisation for bar in model.bars] == [0.9, 0.8, 0.7]
+    assert {each.node: each.mass for each in model.masses} == pytest.approx({1: 5, 2: 1000})
+    assert model.rules == (
+        items.TotalDisplacementLimit(0.02, (1,), None, 0),
+        items.StabilityLimit(3, (0,)),
+        items.FrequencyLimit(2, 3),
+        items.FrequencyLimit(2, 9, upper=True),
+    )
+    with pytest.raises(trussdsl.InputError, match="needs `least`"):
+        truss.limit_frequency()

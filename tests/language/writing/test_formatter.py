@@ -69,3 +69,18 @@ def test_tidying_is_idempotent_and_keeps_model_and_comments(path, random):
     assert tidy(tidied) == tidied
     assert parse_model(tidied) == parse_model(original)
     assert re.sub(r"\s", "", tidied) == re.sub(r"\s", "", text)
+
+
+@pytest.mark.parametrize(
+    ("untidy", "tidy"),
+    [
+        ("mass  A(1+2)kg", "mass A (1 + 2) kg"),
+        ("mass top [ 1 ]454kg", "mass top[1] 454 kg"),
+        ("mass from -a+.3*b", "mass from -a + .3 * b"),
+        ("limit frequency(k+1)>=3Hz", "limit frequency (k + 1) >= 3 Hz"),
+        ("limit  stability under a,b≥3", "limit stability under a, b ≥ 3"),
+        ("limit displacement at F[2]from F[1]<=1", "limit displacement at F[2] from F[1] <= 1"),
+    ],
+)
+def test_limits_and_masses_are_spaced(untidy, tidy):
+    assert format_source(text_source(untidy, "untidy")) == f"{tidy}\n"

@@ -31,6 +31,7 @@ class PropertyTable:
         self._fixed: dict[Section, Catalogue] = {}
         self._lacking: set[str] = set()
         self._is_heeded: dict[tuple[str, Span], bool] = {}  # the settings of EN 1993
+        self._caps_heeded: set[Span] = set()  # the limits on utilisation that cover a bar
         for block in draft.bar_blocks:  # a wrong name is an error even where no bar uses it
             if reference := block.names.get("catalogue"):
                 draft.catalogues.find(reference, report)
@@ -47,12 +48,25 @@ class PropertyTable:
             if not is_heeded:
                 hint = "it applies only to bars with `code = en1993`"
                 self._report.warn(f"`{key}` has no effect here", span, hint)
+        for block in self._draft.bar_blocks:
+            for _, span in block.utilisation_limits:
+                if span not in self._caps_heeded:
+                    hint = "it holds only for the bars inside its own block or loop"
+                    self._report.warn("this limit covers no bar", span, hint)
+
+    def _max_utilisation(self, block: Block | None) -> float:
+        """Unlike a property, an inner limit cannot lift an outer one."""
+        if block is None:
+            return 1.0
+        self._caps_heeded.update(span for _, span in block.utilisation_limits)
+        own = [most for most, _ in block.utilisation_limits]
+        return min([self._max_utilisation(block.parent), *own])
 
     def _resolve(self, block: Block, span: Span) -> BarProperties | None:
         material, catalogue = self._material(block, span), self._catalogue(block, span)
         if material is None or catalogue is None:
             return None
-        settings: dict[str, Any] = {}
+        settings: dict[str, Any] = {"max_utilisation": self._max_utilisation(block)}
         for key in (*_WORDS, *_NUMBERS):
             setter = block.setter(key)
             if key in setter.names:
@@ -66,7 +80,8 @@ class PropertyTable:
             if place := block.setter(key).keys.get(key):
                 was_heeded = self._is_heeded.get((key, place), False)
                 self._is_heeded[key, place] = was_heeded or made.code == "en1993"
-        values = (material, id(catalogue), *(getattr(made, key) for key in (*_WORDS, *_NUMBERS)))
+        keys = (*_WORDS, *_NUMBERS, "max_utilisation")
+        values = (material, id(catalogue), *(getattr(made, key) for key in keys))
         if values not in self._by_values:
             self._by_values[values] = made
             self._require_curve(made, block)

@@ -17,9 +17,13 @@ from trussdsl.language.sizes import MAX_NESTING
 STATEMENT_WORDS = (
     *("truss", "units", "let", "for", "material", "catalogue", "section", "node", "bar"),
     *("bars", "group", "support", "case", "scenario", "load", "limit", "selfweight", "settle"),
-    *("heat", "todo"),
+    *("heat", "mass", "todo"),
 )
 _STATEMENT_TYPES = {word: word.upper() for word in STATEMENT_WORDS} | {"catalog": "CATALOGUE"}
+# On a new line inside brackets, `mass kg` is a parameter with its unit.
+_NEVER_IN_BRACKETS = "|".join(word for word in _STATEMENT_TYPES if word != "mass")
+LIMIT_CLAUSES = ("at", "from", "under")
+_NUMBERED_LIMITS = ("frequency",)  # an expression may follow these, instead of words and clauses
 
 # One character for one, so that positions stay those of the user's text.
 _PLAIN_FORMS = str.maketrans(
@@ -33,7 +37,7 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _LOWERED = str.maketrans(_RAISED, "0123456789-")
 
 # `\w` lacks the combining marks that many scripts need, so words are taken widely, then checked.
-_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{_RAISED}“”„‘’‚«»≤…]+"
+_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{_RAISED}“”„‘’‚«»≤≥…]+"
 _STRING = "|".join(
     (
         r'"[^"\n]*"',
@@ -45,7 +49,7 @@ _STRING = "|".join(
 )
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _BLANK = r"[ \t\f\v]*+(?:#[^\n]*+)?"
-_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{_RAISED}]+)|(?P<symbol>\.\.+|<=|\*\*|.|\Z)"
+_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{_RAISED}]+)|(?P<symbol>\.\.+|[<>]=|\*\*|.|\Z)"
 _IN_HEAD = re.compile(rf"{_BLANK}(?:(?P<word>{_WORD})|{_OTHERS})", re.DOTALL)
 _IN_EXPRESSION = re.compile(
     rf"{_BLANK}(?:(?P<number>{_NUMBER})|(?P<word>{_WORD})|{_OTHERS})", re.DOTALL
@@ -53,10 +57,11 @@ _IN_EXPRESSION = re.compile(
 _UNIT_FACTOR = rf"(?![0-9]){_WORD}(?:\^-?[0-9]+(?![0-9]|\.[0-9])|[{_RAISED}]+)?"
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:[*/]{_UNIT_FACTOR})*")
 _EQUALS_FOLLOWS = re.compile(r"[ \t]*=")
+_INDEX_FOLLOWS = re.compile(r"[ \t]*\[")
 _BRACE_FOLLOWS = re.compile(r"(?:\s|#[^\n]*+)*+\{")
 _BLANK_LINES = re.compile(r"(?:[ \t\f\v]*+(?:#[^\n]*+)?\n)*+")
 _STATEMENT_FOLLOWS = re.compile(
-    rf"""[ \t]*(?:(?:{"|".join(_STATEMENT_TYPES)})[ \t]+(?!step\b)[\w"{{]|\w+[ \t]*=)""", re.I
+    rf"""[ \t]*(?:(?:{_NEVER_IN_BRACKETS})[ \t]+(?!step\b)[\w"{{]|\w+[ \t]*=)""", re.I
 )
 DIGITS_AROUND_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 
@@ -68,8 +73,10 @@ _SYMBOL_TYPES = {
     "^": "_CARET",
     "..": "_DOTS",
     "=": "_EQUALS",
-    "<=": "_AT_MOST",
-    "≤": "_AT_MOST",
+    "<=": "AT_MOST",
+    "≤": "AT_MOST",
+    ">=": "AT_LEAST",
+    "≥": "AT_LEAST",
     ":": "_COLON",
     ",": "_COMMA",
     "(": "OPEN_ROUND",
@@ -105,7 +112,14 @@ class Lexer:
 
     def __iter__(self) -> Iterator[Token]:
         while self._previous != "$END":
-            pattern = _IN_EXPRESSION if self._in_expression or self._brackets else _IN_HEAD
+            if self._in_expression or self._brackets:
+                pattern = _IN_EXPRESSION
+            elif self._statement == "MASS" and self._name_has_ended():
+                self._in_expression = True  # no word or symbol parts the node from its value
+                yield self._token("_VALUE_FOLLOWS", "", self._position)
+                continue
+            else:
+                pattern = _IN_HEAD
             match = pattern.match(self._text, self._position)
             assert match and match.lastgroup  # the last alternative takes anything
             kind = match.lastgroup
@@ -124,6 +138,10 @@ class Lexer:
                 yield self._token("NUMBER", power, start)
             else:
                 yield self._token("STRAY", text, start)
+
+    def _name_has_ended(self) -> bool:
+        is_whole = self._previous in ("NAME", "CLOSE_SQUARE")
+        return is_whole and not _INDEX_FOLLOWS.match(self._text, self._position)
 
     def _token(self, token_type: str, text: str, start: int) -> Token:
         self._previous = token_type
@@ -163,9 +181,10 @@ class Lexer:
         if self._statement == "SUPPORT" and word == "normal" and self._previous != "SUPPORT":
             return "_NORMAL"
         if self._statement == "LIMIT":
-            if word in ("displacement", "sections") and self._previous == "LIMIT":
-                return f"_{word.upper()}"
-            if word in ("at", "under") and self._previous not in ("_AT", "_UNDER", "_COMMA"):
+            if self._previous == "LIMIT":
+                self._in_expression = word in _NUMBERED_LIMITS
+                return "NUMBERED_KIND" if self._in_expression else "KIND"
+            if word in LIMIT_CLAUSES and self._previous not in ("_AT", "_FROM", "_UNDER", "_COMMA"):
                 return f"_{word.upper()}"
         return "NAME"
 
@@ -188,7 +207,7 @@ class Lexer:
         elif self._brackets:
             if symbol in (")", "]"):
                 self._brackets.pop()
-        elif token_type in ("_EQUALS", "_AT_MOST"):
+        elif token_type in ("_EQUALS", "AT_MOST", "AT_LEAST"):
             self._in_expression = True
         elif symbol == "-" and self._statement == "HEAT" and not self._in_expression:
             token_type = "_DASH"

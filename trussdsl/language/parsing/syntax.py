@@ -200,8 +200,9 @@ class Heating(NamedTuple):
     span: Span
 
 
-class SectionLimit(NamedTuple):
+class Mass(NamedTuple):
     keyword: Token
+    node: Name  # or the word `from`
     value: Expression
     span: Span
 
@@ -214,13 +215,19 @@ class Combination(NamedTuple):
     span: Span
 
 
-class DisplacementLimit(NamedTuple):
+class Limit(NamedTuple):
+    """`limit KIND [WORDS | NUMBER] [at NODES] [from ORIGIN] [under SCENARIOS] <= VALUE`"""
+
     keyword: Token
-    directions: tuple[Token, ...] | None
-    nodes: tuple[Name, ...] | None
-    scenarios: tuple[Name, ...] | None
+    kind: Token
+    comparison: Token
     value: Expression
     span: Span
+    words: tuple[Token, ...] = ()
+    number: Expression | None = None
+    nodes: tuple[Name, ...] = ()
+    origin: Name | None = None
+    scenarios: tuple[Name, ...] = ()
 
 
 Statement: TypeAlias = (
@@ -239,9 +246,9 @@ Statement: TypeAlias = (
     | Selfweight
     | Settlement
     | Heating
-    | SectionLimit
+    | Mass
     | Combination
-    | DisplacementLimit
+    | Limit
 )
 Body: TypeAlias = tuple[Statement, ...]
 

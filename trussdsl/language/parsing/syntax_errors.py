@@ -37,7 +37,11 @@ _EXAMPLES = {
     "SELFWEIGHT": "case own { selfweight }`, with its factor in a scenario: `1.35 * own",
     "SETTLE": "settle A (0, -10) mm",
     "HEAT": "heat top by 30 K` or `heat A-B by 30 K",
-    "LIMIT": "limit displacement y at A, B under sls <= 20 mm` or `limit sections <= 5",
+    "MASS": "mass A 450 kg` or `mass from dead + 0.3 * crowd",
+    "LIMIT": (
+        "limit displacement y at A, B from C under sls <= 20 mm`, `limit stability >= 3` "
+        "or `limit frequency 2 >= 5 Hz"
+    ),
 }
 
 # Operators, units and indices may follow nearly anything, so naming them would only distract.
@@ -49,12 +53,13 @@ _EXPECTED = {
     "_EQUALS": "`=`",
     "_IN": "`in`",
     "_DOTS": "`..`",
-    "_DISPLACEMENT": "`displacement`",
-    "_SECTIONS": "`sections`",
+    "KIND": "what is limited",
     "_BY": "`by`",
     "_AT": "`at`",
+    "_FROM": "`from`",
     "_UNDER": "`under`",
-    "_AT_MOST": "`<=`",
+    "AT_MOST": "`<=`",
+    "AT_LEAST": "`>=`",
     "_COMMA": "`,`",
     "CLOSE_ROUND": "`)`",
     "CLOSE_SQUARE": "`]`",
@@ -67,6 +72,7 @@ _STRAY_HINTS = {
     "**": "write a power with `^`",
     "%": "`mod(a, b)` gives a remainder, and `#` starts a comment",
     "<": "a limit is written with `<=`",
+    ">": "a limit is written with `>=`",
     "...": "a range has two dots, as in `1..5`",
     "…": "a range has two dots, as in `1..5`",
 }
@@ -136,6 +142,8 @@ def _expected(accepted: set[str], before: list[Token]) -> str:
 def _hint(token: Token, before: list[Token]) -> str | None:
     text, (_, start, end) = token.span.source.text, token.span
     previous = before[-1].type if before else None
+    if token.text == "%" and previous == "NUMBER" and before[0].type == "LIMIT":
+        return "write a share as a plain number: `0.9` for 90%"
     if token.type == "STRAY" and token.text in _STRAY_HINTS:
         return _STRAY_HINTS[token.text]
     if token.type == "SCALE" and text.startswith(("//", "/*"), start - (previous == "SCALE")):
@@ -153,8 +161,6 @@ def _hint(token: Token, before: list[Token]) -> str | None:
     if previous == "NAME" and re.fullmatch(r"\w[-.]\w", text[max(start - 1, 0) : end + 1]):
         example = "" if before[0].type != "BAR" else "; a bar is written `bar A B`"
         return f"a name has only letters, digits and `_`{example}"
-    if previous == "LIMIT" and (close := did_you_mean(token.text, ["displacement", "sections"])):
-        return close
     if token.type == "_COMMA" and _STATEMENT_AFTER_COMMA.match(text, end):
         return "commas only separate properties; write one statement a line"
     if before and before[0].type in _EXAMPLES:

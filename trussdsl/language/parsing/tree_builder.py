@@ -103,19 +103,20 @@ class TreeBuilder(Transformer[Token, Any]):
         span = _between(keyword.span, value.span)
         return syntax.Combination(keyword, name, value, body or (), span)
 
-    def section_limit(self, keyword: Token, value: Expression) -> Statement:
-        return syntax.SectionLimit(keyword, value, _between(keyword.span, value.span))
+    def mass(self, keyword: Token, node: Name, value: Expression) -> Statement:
+        return syntax.Mass(keyword, node, value, _between(keyword.span, value.span))
 
-    def displacement_limit(
-        self,
-        keyword: Token,
-        directions: tuple[Token, ...] | None,
-        nodes: tuple[Name, ...] | None,
-        scenarios: tuple[Name, ...] | None,
-        value: Expression,
-    ) -> Statement:
+    def limit(self, keyword: Token, kind: Token, *parts: Any) -> Statement:
+        words, nodes, origin, scenarios, comparison, value = parts
         span = _between(keyword.span, value.span)
-        return syntax.DisplacementLimit(keyword, directions, nodes, scenarios, value, span)
+        return syntax.Limit(keyword, kind, comparison, value, span)._replace(
+            words=words or (), nodes=nodes or (), origin=origin, scenarios=scenarios or ()
+        )
+
+    def numbered_limit(self, keyword: Token, kind: Token, *parts: Any) -> Statement:
+        number, comparison, value = parts
+        span = _between(keyword.span, value.span)
+        return syntax.Limit(keyword, kind, comparison, value, span, number=number)
 
     def property(self, key: Token, value: syntax.PropertyValue) -> Statement:
         return syntax.Property(key, value, _between(key.span, value.span))

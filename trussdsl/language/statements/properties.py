@@ -25,6 +25,10 @@ def set_property(evaluator: Evaluator, statement: syntax.Property, block: Block)
     word, span = statement.keyword.text, statement.keyword.span
     readers = _READERS.get(block.kind, {})
     key = _KEYS.get(word.lower())
+    if key in _OF_MODEL:
+        if block.kind != "FILE" or block.parent:
+            raise input_error(f"`{key}` belongs at the top level, outside any loop", span)
+        readers = _OF_MODEL
     if key is None or key not in readers:
         evaluator.excuse(word)  # it may be a `let` without the keyword
         raise _unknown_property(statement.keyword, block.kind)
@@ -81,12 +85,12 @@ def _word(value: PropertyValue) -> str:
     return value.text if isinstance(value, syntax.Text) else syntax.written(value.span)
 
 
-def _choice(*choices: str) -> _Reader:
+def _choice(*choices: str, hint: str | None = None) -> _Reader:
     def read(evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -> None:
         word = syntax.written(value.span).lower()
         if word not in choices:
             message = f"`{key}` must be {listed(map(quoted, choices))}"
-            raise input_error(message, value.span, did_you_mean(word, choices))
+            raise input_error(message, value.span, did_you_mean(word, choices) or hint)
         block.names[key] = Reference(word, value.span)
 
     return read
@@ -153,6 +157,9 @@ _OF_BARS: dict[str, _Reader] = {
     "gamma_m1": _positive(PLAIN),
     "max_slenderness": _positive(PLAIN),
 }
+_OF_MODEL: dict[str, _Reader] = {
+    "stability": _choice("none", hint="it is on by default; for a margin: `limit stability >= 3`"),
+}
 _OF_SCENARIOS: dict[str, _Reader] = {"strength": _choice("true", "false")}
 _READERS: dict[str, dict[str, _Reader]] = {
     "FILE": _OF_BARS,
@@ -182,7 +189,7 @@ _READERS: dict[str, dict[str, _Reader]] = {
     },
     "SECTION": {"area": _positive(AREA), "inertia": _positive(INERTIA)},
 }
-_KEYS = {key.lower(): key for readers in _READERS.values() for key in readers}
+_KEYS = {key.lower(): key for readers in (*_READERS.values(), _OF_MODEL) for key in readers}
 _KEYS["catalog"] = "catalogue"
 
 
@@ -197,4 +204,5 @@ def _unknown_property(key: syntax.Token, kind: str) -> InputError:
     if readers in (_OF_BARS, _OF_SCENARIOS) and key.text.lower() not in _KEYS:
         hint = f"to define a parameter, put `let` before it; {hint}"
     message = f"{quoted(key.text)} is not a property of {owner}"
-    return input_error(message, key.span, did_you_mean(key.text, readers, 0.7) or hint)
+    known = [*readers, *_OF_MODEL] if kind == "FILE" else [*readers]
+    return input_error(message, key.span, did_you_mean(key.text, known, 0.7) or hint)

@@ -12,20 +12,20 @@ from trussdsl.language.draft import (
     Block,
     Draft,
     HeatingDraft,
-    LimitDraft,
     NodeDraft,
     NodeVector,
     Reference,
     ScenarioDraft,
     SupportDraft,
 )
+from trussdsl.language.limits.kinds import is_for_bars, read_limit
 from trussdsl.language.messages import already_reported, duplicate, quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.sizes import MAX_SECTIONS
 from trussdsl.language.statements.combinations import read_terms
+from trussdsl.language.statements.masses import MassReader
 from trussdsl.language.statements.properties import set_property
 from trussdsl.language.stock import definitions
-from trussdsl.language.values.arithmetic import ROUNDING_TOLERANCE
 from trussdsl.language.values.evaluator import Evaluator
 from trussdsl.language.values.sequences import read_runs, read_vector
 from trussdsl.model.units import FORCE, LENGTH, TEMPERATURE
@@ -42,11 +42,11 @@ _PLACES: dict[str, tuple[tuple[str, ...], str]] = {
     "CATALOGUE": _TOP_LEVEL,
     "CASE": _TOP_LEVEL,
     "SCENARIO": _TOP_LEVEL,
-    "LIMIT": _TOP_LEVEL,
     "NODE": _STRUCTURE,
     "BAR": _STRUCTURE,
     "BARS": _STRUCTURE,
     "SUPPORT": _STRUCTURE,
+    "MASS": _STRUCTURE,
     "GROUP": (("FILE", "BARS"), "at the top level or in `bars`"),
     "SECTION": (("CATALOGUE",), "in a `catalogue`"),
     "LOAD": _LOADING,
@@ -77,6 +77,7 @@ class _Unroller:
             for statement in syntax.statements_in(body)
             if isinstance(statement, syntax.Definition) and statement.keyword.type == "CASE"
         }
+        self._masses = MassReader(body, evaluator, self._case_words)
         self._failed: set[Span] = set()  # statements not to run again on later passes
         self._declared: dict[str, Span] = {}
         self._loop_depth = 0
@@ -97,9 +98,9 @@ class _Unroller:
             syntax.Selfweight: self._selfweight,
             syntax.Settlement: self._settlement,
             syntax.Heating: self._heating,
-            syntax.SectionLimit: self._section_limit,
+            syntax.Mass: self._mass,
             syntax.Combination: self._combination,
-            syntax.DisplacementLimit: self._displacement_limit,
+            syntax.Limit: self._limit,
         }
 
     def new_bar_block(self, kind: str, parent: Block | None) -> Block:
@@ -171,7 +172,7 @@ class _Unroller:
             value for run in read_runs(evaluator, loop.values) for value in run.values(evaluator)
         ]
         sets_bar_properties = block.kind in _STRUCTURE[0] and any(
-            isinstance(statement, syntax.Property) for statement in loop.body
+            isinstance(each, syntax.Property) or is_for_bars(each) for each in loop.body
         )
         self._loop_depth += 1
         for value in values:
@@ -275,13 +276,8 @@ class _Unroller:
         kelvin = self._evaluator.system.to_si(change, TEMPERATURE, "the heating", span)
         block.heatings.append(HeatingDraft(target, other_end, kelvin, statement.span))
 
-    def _section_limit(self, statement: syntax.SectionLimit, block: Block) -> None:
-        number = self._evaluator.plain(statement.value, "a number of sections")
-        count = round(number)
-        if count < 1 or abs(number - count) > ROUNDING_TOLERANCE:
-            message = f"a number of sections must be whole and positive, but this is {number:.12g}"
-            raise input_error(message, statement.value.span)
-        self.draft.most_sections = min(count, self.draft.most_sections or count)
+    def _mass(self, statement: syntax.Mass, block: Block) -> None:
+        self._masses.read(statement, self.draft)
 
     def _combination(self, statement: syntax.Combination, block: Block) -> None:
         name, span = self._reference(statement.name)
@@ -290,11 +286,5 @@ class _Unroller:
         properties = self._run_scoped(statement.body, Block("COMBINATION"))
         self.draft.scenarios.items[name] = ScenarioDraft(terms, properties)
 
-    def _displacement_limit(self, statement: syntax.DisplacementLimit, block: Block) -> None:
-        nodes, scenarios = (
-            [self._reference(name) for name in names] if names else None
-            for names in (statement.nodes, statement.scenarios)
-        )
-        value = self._evaluator.positive(statement.value, LENGTH, "a displacement limit")
-        limit = LimitDraft(value, statement.directions, nodes, scenarios, statement.span)
-        self.draft.limits.append(limit)
+    def _limit(self, statement: syntax.Limit, block: Block) -> None:
+        read_limit(statement, self._evaluator, block, self.draft)

@@ -79,20 +79,16 @@ class ModelBuilder:
         *,
         name: Name | None = None,
         group: Name | None = None,
+        utilisation: Value | None = None,
         **properties: Any,
     ) -> None:
         """A group's bars stand together in the model, where its first one was added."""
         label = "" if name is None else f"{_name(name)}: "
         line = f"bar {label}{_name(start)} {_name(end)}"
-        lines = (
-            ["bars {", *_indented([*_properties(properties), line]), "}"] if properties else [line]
-        )
-        if group is None:
-            self._parts += [(each, None) for each in lines]
-        else:
-            if _name(group) not in self._groups:
-                self._groups[_name(group)] = self._add(f"group {_name(group)}", [])
-            self._groups[_name(group)].extend(lines)
+        settings = _properties(properties)
+        if utilisation is not None:
+            settings.append(f"limit utilisation <= {_value(utilisation)}")
+        self._add_to(group, ["bars {", *_indented([*settings, line]), "}"] if settings else [line])
 
     def support(
         self, node: Name, axes: str | None = None, *, normal: Iterable[Value] | None = None
@@ -112,17 +108,45 @@ class ModelBuilder:
         self, name: Name, factors: Mapping[Any, float], *, strength: bool = True
     ) -> None:
         """A scenario that is a factored sum of cases."""
-        terms = " + ".join(f"{_value(factor)} * {_name(case)}" for case, factor in factors.items())
-        self._add(f"scenario {_name(name)} = {terms}", None if strength else ["strength = false"])
+        block = None if strength else ["strength = false"]
+        self._add(f"scenario {_name(name)} = {_sum(factors)}", block)
+
+    def mass(self, node: Name, mass: Value) -> None:
+        self._add(f"mass {_name(node)} {_value(mass)}")
+
+    def mass_from(self, factors: Mapping[Any, float]) -> None:
+        """The masses that the downward loads of a factored sum of cases stand for."""
+        self._add(f"mass from {_sum(factors)}")
 
     def limit_displacement(
-        self, most: Value, axes: str = "", *, at: Iterable[Name] = (), under: Iterable[Name] = ()
+        self,
+        most: Value,
+        axes: str = "",
+        *,
+        at: Iterable[Name] = (),
+        from_: Name | None = None,
+        under: Iterable[Name] = (),
     ) -> None:
-        words = ["limit displacement", *map(_name, axes.split())]
-        for word, given in (("at", at), ("under", under)):
-            if names := [*map(_name, [given] if isinstance(given, str) else given)]:
-                words.append(f"{word} {', '.join(names)}")
+        """`axes` is such as "x z", or "total"."""
+        words = ["limit displacement", *map(_name, axes.split()), *_clause("at", at)]
+        words += _clause("from", [] if from_ is None else [from_]) + _clause("under", under)
         self._add(f"{' '.join(words)} <= {_value(most)}")
+
+    def limit_stability(self, least: Value, *, under: Iterable[Name] = ()) -> None:
+        self._add(" ".join(["limit stability", *_clause("under", under), ">=", _value(least)]))
+
+    def limit_frequency(
+        self, least: Value | None = None, *, most: Value | None = None, mode: int = 1
+    ) -> None:
+        """In Hz; `mode` 1 is the lowest."""
+        if least is None and most is None:
+            raise input_error("a frequency limit needs `least`, `most` or both")
+        for comparison, hertz in ((">=", least), ("<=", most)):
+            if hertz is not None:
+                self._add(f"limit frequency {_value(mode)} {comparison} {_value(hertz)}")
+
+    def limit_utilisation(self, most: Value, *, group: Name | None = None) -> None:
+        self._add_to(group, [f"limit utilisation <= {_value(most)}"])
 
     def limit_sections(self, most: int) -> None:
         self._add(f"limit sections <= {_value(most)}")
@@ -144,6 +168,23 @@ class ModelBuilder:
     def _add(self, statement: str, block: list[str] | None = None) -> list[str]:
         self._parts.append((statement, block))
         return [] if block is None else block
+
+    def _add_to(self, group: Name | None, lines: list[str]) -> None:
+        if group is None:
+            self._parts += [(each, None) for each in lines]
+            return
+        if _name(group) not in self._groups:
+            self._groups[_name(group)] = self._add(f"group {_name(group)}", [])
+        self._groups[_name(group)].extend(lines)
+
+
+def _sum(factors: Mapping[Any, float]) -> str:
+    return " + ".join(f"{_value(factor)} * {_name(case)}" for case, factor in factors.items())
+
+
+def _clause(word: str, given: Iterable[Name]) -> list[str]:
+    names = [*map(_name, [given] if isinstance(given, str) else given)]
+    return [f"{word} {', '.join(names)}"] if names else []
 
 
 def _indented(lines: list[str]) -> list[str]:

@@ -22,6 +22,7 @@ _OPENING_BRACKETS = frozenset({"OPEN_ROUND", "OPEN_LIST", "_OPEN_SQUARE"})
 _CLOSING_BRACKETS = frozenset({"CLOSE_ROUND", "CLOSE_SQUARE"})
 _TIGHT_AFTER = _OPENING_BRACKETS | {"_CARET", "_DOTS", "_DASH"}
 _TIGHT_BEFORE = _CLOSING_BRACKETS | {"_CARET", "_DOTS", "_DASH", "_COMMA", "_COLON", "_OPEN_SQUARE"}
+_UNWRITTEN = frozenset({"_NEWLINE", "_VALUE_FOLLOWS"})
 _WITH_VECTOR = frozenset({"NODE", "LOAD", "SETTLE"})
 
 
@@ -91,7 +92,7 @@ class _Layout:
             if self._previous.type in STATEMENT_BOUNDARIES:
                 self._statement = token.type
             # The two tokens of a raised power share one place.
-            if token.type != "_NEWLINE" and token.span.start >= position:
+            if token.type not in _UNWRITTEN and token.span.start >= position:
                 gap = self._source.text[position : token.span.start]
                 self._add_gap(gap)
                 self._add_token(token, gap)

@@ -1,0 +1,1 @@
+"""The `limit` statements: a module for each kind, listed in kinds.py."""
