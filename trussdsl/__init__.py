@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from trussdsl.display import painters as _painters
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -46,3 +48,18 @@ else:
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
+
+
+def _model_svg(model: "Model") -> str | None:
+    from trussdsl.pictures.notebook import model_svg
+
+    return model_svg(model)
+
+
+def _result_html(result: "Result") -> str:
+    from trussdsl.pictures.notebook import result_html
+
+    return result_html(result)
+
+
+_painters.update(model=_model_svg, result=_result_html)

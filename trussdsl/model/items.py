@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Literal
 
 from trussdsl.diagnostics import Diagnostic, Span
+from trussdsl.display import painters
 
 AXES = "xyz"
 
@@ -208,9 +208,7 @@ class Model:
         return len(self.nodes[0].position)
 
     def _repr_svg_(self) -> str | None:
-        """Notebooks look for this method here; the drawing belongs to a later stage."""
-        svg: str | None = import_module("trussdsl.pictures.notebook").model_svg(self)
-        return svg
+        return painters["model"](self)
 
     def __repr__(self) -> str:
         counts = f"{len(self.nodes)} nodes, {len(self.bars)} bars, {len(self.scenarios)} scenarios"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
+from trussdsl.display import painters
 from trussdsl.files import StrPath, atomic_text
 from trussdsl.model.items import Model
 
@@ -117,6 +117,7 @@ class Result:
     bars: tuple[BarResult, ...] = ()
     nodes: tuple[NodeResult, ...] = ()
     _model: Model | None = field(default=None, compare=False)  # for drawing
+    _crashes: tuple[str, ...] = field(default=(), compare=False)  # a notice for each lost worker
 
     @property
     def feasible(self) -> bool:
@@ -151,9 +152,8 @@ class Result:
         with atomic_text(path) as stream:
             stream.write(json_text(self.to_dict()))
 
-    def _repr_html_(self) -> str:
-        """Notebooks look for this method here; the drawing belongs to a later stage."""
-        return str(import_module("trussdsl.pictures.notebook").result_html(self))
+    def _repr_html_(self) -> str | None:
+        return painters["result"](self)
 
     def __repr__(self) -> str:
         weight = "" if self.weight is None else f", {self.weight:.7g} {self.units['mass']}"

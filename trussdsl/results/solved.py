@@ -11,8 +11,6 @@ from trussdsl.results.describe import Description, unit_names
 from trussdsl.results.result import ConflictResult, LimitResult, Progress, Result, SubproblemResult
 from trussdsl.runtime.board import Board
 
-WORKER_FAILED = "a worker failed"
-
 
 def progress_of(model: Model, board: Board, seconds: float) -> Progress:
     weight, bound = _mass(model, board.weight), _mass(model, board.lower_bound)
@@ -20,10 +18,11 @@ def progress_of(model: Model, board: Board, seconds: float) -> Progress:
 
 
 def result_of(model: Model, problem: Problem, board: Board) -> Result:
+    crashes = tuple(f"a worker failed: {error.strip().splitlines()[-1]}" for error in board.errors)
     notices = [
         *board.notices,
         *(f"a bound from {source} was wrong and is ignored" for source in board.refuted),
-        *(f"{WORKER_FAILED}: {error.strip().splitlines()[-1]}" for error in board.errors),
+        *crashes,
         *(["interrupted: this is the best found so far"] if board.interrupted else []),
     ]
     if board.unjudged and board.unjudged.weight < (board.weight or math.inf):
@@ -39,6 +38,7 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
         units=unit_names(model),
         title=model.title,
         notices=tuple(notices),
+        _crashes=crashes,
         subproblems=tuple(
             SubproblemResult(
                 kind=part.kind,

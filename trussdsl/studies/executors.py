@@ -12,7 +12,6 @@ from trussdsl.api.solving import Interrupted, solve
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Progress, Result
-from trussdsl.results.solved import WORKER_FAILED
 from trussdsl.runtime.pool import at_work, core_count
 
 TICK = 0.1  # seconds between checkpoints, while waiting for solves
@@ -75,10 +74,9 @@ def solve_on_one_core(model: Model, options: dict[str, Any]) -> Result:
             result = solve(model, jobs=1, progress=_stop_if_abandoned, **options)
         except Interrupted as interruption:
             return interruption.result
-        failures = [notice for notice in result.notices if notice.startswith(WORKER_FAILED)]
-        if not failures:
+        if not result._crashes:
             return result
-    raise Crashed(failures[0])
+    raise Crashed(result._crashes[0])
 
 
 def _stop_if_abandoned(progress: Progress) -> None:
