@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from trussdsl.program.program import Program
 
 _SETTINGS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
 _ROUNDING = 1e-10  # of the terms that a bound is summed from
+_SLICE = 0.1  # of counted work
 
 
 class Solved(NamedTuple):
@@ -27,6 +29,7 @@ class Solved(NamedTuple):
     solution: Floats | None
     duals: Floats
     reduced: Floats
+    finished: bool = True
 
 
 class WarmLp:
@@ -69,11 +72,18 @@ class WarmLp:
         self._transposed = self._transposed[:, kept]
         self._row_lower, self._row_upper = self._row_lower[kept], self._row_upper[kept]
 
-    def solve(self) -> Solved:
-        highs = self._highs
+    def solve_in_slices(self) -> Iterator[Solved]:
+        """So that a large program does not hold up its caller. Only the last one is finished."""
+        while not (solved := self.solve(_SLICE)).finished:
+            yield solved
+        yield solved
+
+    def solve(self, most_work: float = math.inf) -> Solved:
+        highs, each = self._highs, 3e-6 + 1.5e-9 * self._transposed.nnz
+        highs.setOptionValue("simplex_iteration_limit", int(min(most_work / each + 50, 2**31 - 1)))
         start(highs)
         iterations = highs.getInfoValue("simplex_iteration_count")[1]
-        self.work += 2e-4 + (iterations + 30) * (3e-6 + 1.5e-9 * self._transposed.nnz)
+        self.work += 2e-4 + (iterations + 30) * each
         status = highs.getModelStatus().name
         if status == "kOptimal":
             solution = highs.getSolution()
@@ -85,7 +95,8 @@ class WarmLp:
                 excess, duals, reduced = self._dual_bound(0 * self.cost, sign * np.array(ray))
                 if excess > 0:
                     return Solved(math.inf, None, duals, reduced)
-        return Solved(-math.inf, None, np.zeros(len(self._row_upper)), 0 * self.cost)
+        finished = status != "kIterationLimit"
+        return Solved(-math.inf, None, np.zeros(len(self._row_upper)), 0 * self.cost, finished)
 
     def _dual_bound(self, cost: Floats, duals: Floats) -> tuple[float, Floats, Floats]:
         limit = np.where(duals > 0, self._row_lower, self._row_upper)

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 import trussdsl
-from trussdsl.analysis.analyse import Analysis, analyse
+from trussdsl.limits.judge import TO_DECIDE, Verdict, judge
 from trussdsl.problem.build import build_problem
 from trussdsl.problem.problem import Problem
 from trussdsl.search.resize import resize
@@ -29,16 +29,16 @@ class Record:
         self.weight = math.inf
         self.history: list[dict[str, float]] = []
 
-    def note(self, analysis: Analysis) -> None:
-        if analysis.feasible and analysis.weight < self.weight:
-            self.weight = analysis.weight
+    def note(self, verdict: Verdict) -> None:
+        if verdict.weight < self.weight and verdict.feasible:
+            self.weight = verdict.weight
             seconds = time.monotonic() - self.started
             self.history.append({"seconds": seconds, "weight": self.weight / self.mass_unit})
 
 
 def resizing(problem: Problem, record: Record, seconds: float, seed: int) -> None:
-    for _, analysis in resize(problem):
-        record.note(analysis)
+    for _, verdict in resize(problem):
+        record.note(verdict)
 
 
 def genetic(problem: Problem, record: Record, seconds: float, seed: int) -> None:
@@ -54,8 +54,9 @@ def genetic(problem: Problem, record: Record, seconds: float, seed: int) -> None
 
     class Sizing(ElementwiseProblem):  # type: ignore[misc]
         def _evaluate(self, x: Any, out: dict[str, float], *_: Any, **__: Any) -> None:
-            analysis = analyse(problem, problem.sizes(x.astype(np.int64)))
-            record.note(analysis)
+            verdict = judge(problem, problem.sizes(x.astype(np.int64)), TO_DECIDE)
+            record.note(verdict)
+            analysis = verdict.analysis
             uses = np.vstack([analysis.bar_utilisation, analysis.gauge_utilisation])
             out["F"], out["G"] = analysis.weight, np.maximum(uses - 1, 0).sum()
 

@@ -77,7 +77,7 @@ class Truss:
         def listed(values, unit):
             return ", ".join(repr(float(value / unit)) for value in values)
 
-        lines = [f"units {units}"]
+        lines = [f"units {units}", "stability = none"]
         lines += [f"node n{i} ({listed(p, length)})" for i, p in enumerate(self.positions)]
         for g, f in enumerate(self.families):
             lines.append(

@@ -9,8 +9,9 @@ from Pynite import FEModel3D
 
 from tests.support import BRACKET, problem_of
 from tests.trusses import site_trusses, trusses, with_site_features
-from trussdsl.analysis import stiffness
+from trussdsl.analysis import assembly
 from trussdsl.analysis.analyse import analyse, nodal_displacements, reactions
+from trussdsl.limits.judge import judge
 
 
 def largest(problem):
@@ -34,7 +35,7 @@ def test_bracket_matches_the_closed_form():
 @pytest.mark.parametrize(("excess", "feasible"), [(0, True), (5e-10, True), (2e-9, False)])
 def test_feasibility_has_a_tolerance_of_one_in_a_billion(excess, feasible):
     problem = problem_of(BRACKET.replace("-30", repr(-30 * (1 + excess))))
-    assert analyse(problem, problem.sizes(np.array([6, 1]))).feasible is feasible
+    assert judge(problem, problem.sizes(np.array([6, 1]))).feasible is feasible
 
 
 def test_forces_of_a_very_slender_truss_are_exact():
@@ -61,7 +62,7 @@ def test_forces_of_a_very_slender_truss_are_exact():
 def test_a_truss_that_cannot_move_hands_its_loads_to_the_supports():
     problem = problem_of(BRACKET + "support C pinned")
     analysis = largest(problem)
-    assert analysis.feasible
+    assert judge(problem, analysis.sizes).feasible
     assert reactions(problem, analysis)[2, :, 0] == pytest.approx([0, 30e3])
 
 
@@ -71,7 +72,7 @@ def test_both_factorisations_agree_with_the_oracle(truss):
     weight, utilisation, moved = truss.respond(problem.counts - 1)
     for band_entries in (0, 10**6):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(stiffness, "_MOST_BAND_ENTRIES", band_entries)
+            patch.setattr(assembly, "_MOST_BAND_ENTRIES", band_entries)
             analysis = largest(replace(problem))  # a copy has no ordering yet
         assert analysis.weight == pytest.approx(weight)
         assert pytest.approx(utilisation, abs=1e-9) == analysis.bar_utilisation.T

@@ -38,6 +38,8 @@ small = site_trusses(nodes=4, groups=5, sections=4).map(without_slenderness)
 class Recorder:
     """A ledger that judges by the oracle and hides no bound, unlike the product's board."""
 
+    cuts = ()
+
     def __init__(self, truss):
         self.truss, self.problem = truss, problem_of(truss.text())
         self.design, self.weight, self.highest = self.problem.counts - 1, math.inf, 0.0

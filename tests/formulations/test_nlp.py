@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from tests.support import problem_of
 from tests.trusses import site_trusses, trusses
-from trussdsl.analysis.analyse import analyse
 from trussdsl.formulations.nlp import Nlp
+from trussdsl.limits.judge import judge
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.program.reduced import Reduced
 
@@ -19,10 +19,10 @@ def between(problem, seed):
 def test_areas_are_a_point_of_the_program_exactly_if_they_are_feasible(truss, seed):
     problem = problem_of(truss.text())
     nlp, areas = Nlp(problem, 1.0), between(problem, seed)
-    analysis = analyse(problem, continuous_sizes(problem, areas))
+    verdict = judge(problem, continuous_sizes(problem, areas))
     point = nlp.encode(areas)
-    assert (nlp.program.violation(point) < 1e-9) == (analysis.utilisation <= 1)
-    assert nlp.program.objective(point) == pytest.approx(analysis.weight)
+    assert (nlp.program.violation(point) < 1e-9) == (verdict.utilisation <= 1)
+    assert nlp.program.objective(point) == pytest.approx(verdict.weight)
     assert Reduced(nlp.program).point(nlp.scaled(areas))[0] == pytest.approx(point, abs=1e-7)
 
 

@@ -17,9 +17,8 @@ def faults_of(truss, optimum, result, gap, length, mass):
     if result.status == "optimal" and result.weight * (1 - gap) > optimum * (1 + SLACK):
         yield "false optimal", f"{result.weight:.9g}, but a design of {optimum:.9g} holds"
     yield from bound_faults([result, *result.history], optimum)
+    yield from (("crash", notice) for notice in result._crashes)
     for notice in result.notices:
-        if "worker failed" in notice:
-            yield "crash", notice
         if "was wrong" in notice:
             yield "refuted bound", notice
 

@@ -40,7 +40,7 @@ def test_a_solver_that_misreads_the_loads_is_caught(monkeypatch, factor, kinds):
     ("planted", "kind"),
     [
         ({"history": (Progress(seconds=0, weight=None, lower_bound=1e30),)}, "false bound"),
-        ({"notices": ("a worker failed: MemoryError",)}, "crash"),
+        ({"_crashes": ("a worker failed: MemoryError",)}, "crash"),
         ({"notices": ("a bound from highs was wrong and is ignored",)}, "refuted bound"),
         ({"weight": 1e-30}, "wrong weight"),
     ],

@@ -8,7 +8,7 @@ import trussdsl
 from tests.support import BRACKET, problem_of
 from tests.trusses import random_truss
 from trussdsl.problem.pruning import prune
-from trussdsl.runtime.focus import first_focus
+from trussdsl.runtime.focus import Focus
 
 TURNING = BRACKET.replace(
     "scenario down { load C (0, -30) }",
@@ -22,7 +22,7 @@ def test_a_turning_load_is_worked_on_in_a_few_directions():
     problem = problem_of(TURNING)
     kept = prune(problem).kept
     assert len(kept) == 3000
-    assert len(first_focus(problem, kept)) <= 4
+    assert Focus(problem, kept, narrow=True).problem.scenario_count <= 4
 
 
 @pytest.mark.parametrize("method", ["auto", "milo", "ns-milo", "nlp"])

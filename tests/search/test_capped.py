@@ -88,9 +88,9 @@ def test_first_designs_are_near_the_enumerated_optimum():
 def test_a_start_with_too_many_sections_is_brought_within_the_cap():
     problem = problem_of(ROUND)
     uncapped = first(problem)
-    *_, (_, analysis) = mend_capped(replace(problem, most_kinds=6), uncapped.design)
-    assert analysis.feasible
-    assert analysis.weight < 1.2 * uncapped.weight_to_beat
+    *_, (_, verdict) = mend_capped(replace(problem, most_kinds=6), uncapped.design)
+    assert verdict.feasible
+    assert verdict.weight < 1.2 * uncapped.weight_to_beat
 
 
 def test_two_catalogues_with_nothing_in_common_cannot_share_one_section():

@@ -12,7 +12,7 @@ from trussdsl.search.patch import condense
 def patch_of(problem, design, price):
     prices = np.full(problem.bar_count + len(problem.gauged), price)
     groups = np.arange(problem.group_count)
-    return condense(problem, *point_of(problem, design), groups, prices, prices)
+    return condense(*point_of(problem, design), groups, prices, prices)
 
 
 @given(site_trusses(nodes=5, groups=8, sections=6))

@@ -5,16 +5,16 @@ from trussdsl.search.resize import resize
 
 
 def test_a_determinate_truss_gets_the_smallest_sufficient_sections():
-    *_, (design, analysis) = resize(problem_of(BRACKET))
+    *_, (design, verdict) = resize(problem_of(BRACKET))
     assert design.tolist() == [5, 1]  # Euler needs 20.2 cm², and yield exactly 2 cm²
-    assert analysis.feasible
+    assert verdict.feasible
 
 
 @pytest.mark.parametrize("name", ["ten_bar", "twenty_five_bar", "seventy_two_bar"])
 def test_displacement_limits_are_met_without_waste(name):
-    *_, (_, analysis) = resize(sample_problem(name))
-    assert analysis.feasible
-    assert analysis.gauge_utilisation.max() > 0.8
+    *_, (_, verdict) = resize(sample_problem(name))
+    assert verdict.feasible
+    assert verdict.analysis.gauge_utilisation.max() > 0.8
 
 
 def test_the_second_design_is_feasible_and_far_lighter_than_the_largest_sections():

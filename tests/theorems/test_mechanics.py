@@ -11,6 +11,7 @@ import trussdsl
 from tests.support import problem_of
 from tests.trusses import UNITS, trusses
 from trussdsl.analysis.analyse import analyse, nodal_displacements, reactions
+from trussdsl.limits.judge import judge
 
 seeds = st.integers(0, 2**32)
 
@@ -18,6 +19,11 @@ seeds = st.integers(0, 2**32)
 def analysed(truss, units="m N kg"):
     problem = problem_of(truss.text(units))
     return problem, analyse(problem, problem.sizes(problem.counts - 1))
+
+
+def judged(truss, units="m N kg"):
+    problem = problem_of(truss.text(units))
+    return judge(problem, problem.sizes(problem.counts - 1))
 
 
 def scaled(truss, alpha, **changes):
@@ -30,7 +36,7 @@ def scaled(truss, alpha, **changes):
 
 
 def at_its_limit(truss):
-    return replace(truss, loads=truss.loads / analysed(truss)[1].utilisation)
+    return replace(truss, loads=truss.loads / judged(truss).utilisation)
 
 
 def with_combination(truss, seed):
@@ -45,7 +51,7 @@ def with_combination(truss, seed):
 def test_scaling_up_keeps_feasibility_and_divides_stress_and_displacement(truss, alpha):
     truss = at_its_limit(scaled(truss, 1.0))
     before, after = analysed(truss)[1], analysed(scaled(truss, alpha))[1]
-    assert before.feasible and after.feasible
+    assert judged(truss).feasible and judged(scaled(truss, alpha)).feasible
     stress, new_stress = (a.forces / a.sizes.area[:, None] for a in (before, after))
     assert new_stress == pytest.approx(stress / alpha, abs=1e-2)
     assert after.displacements == pytest.approx(before.displacements / alpha, abs=1e-12)
@@ -60,15 +66,15 @@ def test_buckling_utilisation_of_round_bars_falls_with_the_square(truss, alpha):
 
 @given(trusses(nodes=6), st.floats(0.1, 0.999))
 def test_scaling_down_breaks_a_design_at_its_limit(truss, alpha):
-    assert not analysed(scaled(at_its_limit(scaled(truss, 1.0)), alpha))[1].feasible
+    assert not judged(scaled(at_its_limit(scaled(truss, 1.0)), alpha)).feasible
 
 
 @given(trusses(nodes=6), seeds)
 def test_a_convex_combination_is_borne_and_superposes(truss, seed):
     same, more, shares = with_combination(truss, seed)
-    more = replace(more, loads=more.loads / analysed(same)[1].utilisation)
+    more = replace(more, loads=more.loads / judged(same).utilisation)
     analysis = analysed(more)[1]
-    assert analysis.feasible
+    assert judged(more).feasible
     assert analysis.forces[:, -1] == pytest.approx(analysis.forces[:, :-1] @ shares, abs=1e-5)
     moved = analysis.displacements
     assert moved[:, -1] == pytest.approx(moved[:, :-1] @ shares, abs=1e-12)
@@ -77,7 +83,7 @@ def test_a_convex_combination_is_borne_and_superposes(truss, seed):
 @given(trusses(nodes=6), st.floats(1.001, 3))
 def test_a_load_outside_the_hull_can_break_it(truss, factor):
     truss = at_its_limit(truss)
-    assert not analysed(replace(truss, loads=factor * truss.loads))[1].feasible
+    assert not judged(replace(truss, loads=factor * truss.loads)).feasible
 
 
 @settings(max_examples=12)
@@ -141,11 +147,12 @@ def test_renumbering_changes_no_force(truss, seed):
     )
     before, after = analysed(truss)[1], analysed(renumbered)[1]
     assert after.forces[::-1] == pytest.approx(before.forces, abs=1e-5)
-    assert after.utilisation == pytest.approx(before.utilisation)
+    assert judged(renumbered).utilisation == pytest.approx(judged(truss).utilisation)
 
 
 @given(trusses(nodes=6), st.sampled_from(list(UNITS)))
 def test_units_change_nothing(truss, units):
     before, after = analysed(truss)[1], analysed(truss, units)[1]
     assert after.bar_utilisation == pytest.approx(before.bar_utilisation, abs=1e-9)
+    before, after = judged(truss), judged(truss, units)
     assert (after.weight, after.utilisation) == pytest.approx((before.weight, before.utilisation))

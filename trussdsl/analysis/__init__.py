@@ -1,1 +1,1 @@
-"""Linear elastic analysis, and the one test of feasibility."""
+"""The mechanics of one design: first-order analysis, modes, and large displacements."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from trussdsl.analysis.analyse import SAFE_CONTRAST, Analysis, analyse
 from trussdsl.arrays import Floats
-from trussdsl.diagnostics import input_error
+from trussdsl.diagnostics import InputError, input_error
 from trussdsl.model.items import Model
 from trussdsl.problem.problem import Problem, Sizes
 
@@ -25,9 +25,13 @@ def accurate_analysis(model: Model, problem: Problem, sizes: Sizes) -> Analysis:
     with contextlib.suppress(np.linalg.LinAlgError):
         if (analysis := analyse(problem, sizes)).accurate:
             return analysis
+    raise too_stiff(model, problem, sizes)
+
+
+def too_stiff(model: Model, problem: Problem, sizes: Sizes) -> InputError:
     stiffness = problem.stiffness * sizes.area
     stiffest, softest = model.bars[stiffness.argmax()], model.bars[stiffness.argmin()]
-    raise input_error(
+    return input_error(
         "the bars' stiffnesses differ too much for an accurate analysis: "
         f"bar {stiffest.name} is {stiffness.max() / stiffness.min():.0e} times as stiff as "
         f"bar {softest.name}",

@@ -1,15 +1,15 @@
-"""Forces, displacements and utilisations of one design, and whether it is feasible."""
+"""First-order forces and displacements of one design."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from trussdsl.analysis.stiffness import Solver, factorise
+from trussdsl.analysis.assembly import Solver
+from trussdsl.analysis.stiffness import factorise
 from trussdsl.arrays import Floats
-from trussdsl.problem.problem import MOST_UTILISATION, Problem, Sizes
+from trussdsl.problem.problem import Problem, Sizes
 
 SAFE_CONTRAST = 1e6  # of two bars' stiffnesses: up to this, rounding is harmless
 
@@ -30,23 +30,7 @@ class Analysis:
     gauge_values: Floats
     bar_utilisation: Floats
     gauge_utilisation: Floats
-    variety: float  # the number of different sections over its limit
     accurate: bool  # if not, the design is neither known to pass nor to fail
-
-    @cached_property
-    def utilisation(self) -> float:
-        """Of the limits that depend on the loads."""
-        return float(np.vstack([self.bar_utilisation, self.gauge_utilisation]).max())
-
-    @property
-    def buildable(self) -> bool:
-        """Whether the limits that hold whatever the loads are met."""
-        return self.variety <= 1 and bool(self.sizes.misproportion.max() <= MOST_UTILISATION)
-
-    @property
-    def feasible(self) -> bool:
-        """The one test of feasibility. It fails on NaN."""
-        return self.accurate and self.buildable and self.utilisation <= MOST_UTILISATION
 
 
 def analyse(problem: Problem, sizes: Sizes, solver: Solver | None = None) -> Analysis:
@@ -75,7 +59,6 @@ def analyse(problem: Problem, sizes: Sizes, solver: Solver | None = None) -> Ana
         gauge_values=gauge_values,
         bar_utilisation=np.maximum(pulled, pushed) * problem.strength,
         gauge_utilisation=np.abs(gauge_values) / problem.limits,
-        variety=len(np.unique(sizes.kind)) / problem.most_kinds if problem.most_kinds else 0.0,
         accurate=imbalance <= _MOST_IMBALANCE and noise <= _MOST_NOISE,
     )
 

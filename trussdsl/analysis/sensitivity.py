@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from trussdsl.analysis.analyse import Analysis
-from trussdsl.analysis.stiffness import Solver, factorise
+from trussdsl.analysis.assembly import Solver
+from trussdsl.analysis.stiffness import factorise
 from trussdsl.arrays import Floats, Ints
 from trussdsl.problem.problem import Problem
 
@@ -44,6 +45,27 @@ def sensitivity(problem: Problem, analysis: Analysis, solve: Solver, groups: Int
     relief = np.divide(own_energy.T, energy, out=np.zeros_like(energy), where=energy > 0)
     gauges = (problem.gauges @ motion).reshape(-1, scenarios, count)
     return Sensitivity(stresses, gauges, relief)
+
+
+def area_slopes(
+    problem: Problem,
+    analysis: Analysis,
+    solve: Solver,
+    scenarios: Ints,
+    by_force: Floats | None,
+    by_motion: Floats | float = 0.0,
+) -> Floats:
+    """Bars × quantities, by area, at one solve each. Each quantity belongs to one scenario, and
+    is given by its slopes by the forces and by the freedoms' displacements."""
+    area = analysis.sizes.area[:, None]
+    if by_force is not None:
+        by_motion = by_motion + problem.equilibrium @ (problem.stiffness[:, None] * area * by_force)
+    adjoint = solve(np.asarray(by_motion))
+    direct = 0.0 if by_force is None else by_force
+    slopes = (direct - problem.elongation @ adjoint) * analysis.forces[:, scenarios] / area
+    if problem.selfweight.any():
+        slopes += problem.gravity.T @ (problem.basis @ adjoint) * problem.selfweight[scenarios]
+    return np.asarray(slopes)
 
 
 def weight_forces(problem: Problem, groups: slice = slice(None)) -> Floats:

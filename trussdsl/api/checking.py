@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-from trussdsl.analysis.accuracy import accurate_analysis
+from trussdsl.analysis.accuracy import accurate_analysis, too_stiff
 from trussdsl.api.models import stable_problem
 from trussdsl.model.items import Model
 from trussdsl.problem.problem import Design
@@ -29,6 +29,9 @@ def check(model: Model, design: DesignSource | None = None) -> Result:
             chosen, _, sizes, unmatched = match_design(model, problem, design)
             notices += unmatched
         analysis = accurate_analysis(model, problem, sizes)
-        result = replace(result, status="feasible" if analysis.feasible else "violated")
-        result = Description(model, problem, chosen, analysis).added_to(result)
-    return replace(result, notices=tuple(notices), seconds=time.monotonic() - started)
+        description = Description(model, problem, chosen, analysis)
+        if not description.verdict.accurate:
+            raise too_stiff(model, problem, sizes)
+        result = replace(result, status="feasible" if description.verdict.feasible else "violated")
+        result = description.added_to(result)
+    return replace(result, notices=(*notices, *result.notices), seconds=time.monotonic() - started)

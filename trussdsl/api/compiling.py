@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 from trussdsl.api.models import (
     require_milo_for,
@@ -15,6 +16,7 @@ from trussdsl.diagnostics import input_error
 from trussdsl.files import atomic_text
 from trussdsl.formulations.milo import Milo
 from trussdsl.formulations.nlp import Nlp
+from trussdsl.limits.judge import inexact_names
 from trussdsl.model.items import Model
 from trussdsl.problem.admissible import admissible
 from trussdsl.program.formats import WRITERS
@@ -23,9 +25,15 @@ from trussdsl.results.result import PrunedScenario
 from trussdsl.search.resize import resize
 
 
+class Compiled(NamedTuple):
+    program: Program
+    pruned: tuple[PrunedScenario, ...]
+    lacks: list[str]  # limits of the model that the file does not have
+
+
 def compile_model(
     model: Model, path: Path, method: str = "milo", prune: bool = True, strengthened: bool = False
-) -> tuple[Program, tuple[PrunedScenario, ...]]:
+) -> Compiled:
     """The objective is the weight in the model's mass unit; the file's ending picks the format."""
     write = WRITERS.get(path.suffix.lower())
     if write is None:
@@ -47,4 +55,4 @@ def compile_model(
     program = (Nlp(problem, unit) if method == "nlp" else Milo(problem, unit, known)).program
     with atomic_text(path) as stream:
         write(program, stream)
-    return program, pruned
+    return Compiled(program, pruned, sorted(inexact_names(problem)))

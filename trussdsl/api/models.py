@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from trussdsl.analysis.accuracy import require_accuracy
-from trussdsl.analysis.stability import check_stability
+from trussdsl.analysis.mechanisms import refuse_mechanisms
 from trussdsl.arrays import Ints
 from trussdsl.backends.registry import get_backend
 from trussdsl.diagnostics import input_error
@@ -77,6 +77,6 @@ def stable_problem(model: Model) -> tuple[Problem, list[str]]:
     if not isinstance(model, Model):
         raise TypeError("expected a Model, as `trussdsl.load` and `trussdsl.parse` return")
     problem = build_problem(model)
-    doubts = [f"{d.message}; {d.hint}" for d in check_stability(model, problem)]
+    doubts = [f"{d.message}; {d.hint}" for d in refuse_mechanisms(model, problem)]
     require_accuracy(model, problem)
     return problem, [*doubts, *problem.labels.notices]

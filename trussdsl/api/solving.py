@@ -11,7 +11,6 @@ from functools import cache, partial
 import numpy as np
 
 from trussdsl import defaults
-from trussdsl.analysis.analyse import analyse
 from trussdsl.api.models import (
     backend_for,
     require_milo_for,
@@ -22,6 +21,7 @@ from trussdsl.api.models import (
 from trussdsl.arrays import Ints
 from trussdsl.bounds.ledger import Culprits
 from trussdsl.diagnostics import input_error
+from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.methods.plans import plan
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
@@ -170,7 +170,7 @@ def _refuse_unserved(method: str, backend: str, problem: Problem) -> None:
 
 def _give_up(board: Board, problem: Problem, hopeless: Ints) -> None:
     design = problem.counts - 1
-    board.post(Candidate(design, analyse(problem, problem.sizes(design))))
+    board.post(Candidate.of(design, judge(problem, problem.sizes(design), TO_DECIDE)))
     bars = np.flatnonzero(np.isin(problem.group, hopeless))
     culprits = Culprits(tuple(problem.labels.bars[bar] for bar in bars), (), ())
     board.post(Bound(math.inf, "proportions", culprits))

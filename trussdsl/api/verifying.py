@@ -17,6 +17,8 @@ from trussdsl.results.designs import DesignSource, match_design
 from trussdsl.results.result import Result
 from trussdsl.results.text import limit_line, number
 
+_THEOREMS = "ray scaling", "the theorem of convex combinations"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -44,31 +46,34 @@ def verify(
         raise input_error(f"the number of examples must be positive, not {examples}")
     seed = secrets.randbelow(10**6) if seed is None else seed
     result = solve(model, seed=seed) if design is None else check(model, design)
-    findings = [_feasibility(result)]
+    findings, notices = [_feasibility(result)], list(result.notices)
     if result.feasible:
-        findings += _theorems(model, result, seed, examples)
+        tried, excepted = _theorems(model, result, seed, examples)
+        findings, notices = findings + tried, notices + excepted
     else:
         findings.append(
             Finding("both theorems", "does not apply", 0, "they need a feasible design")
         )
     failed = any(finding.outcome == "failed" for finding in findings)
-    return Verification("failed" if failed else "passed", seed, findings, list(result.notices))
+    return Verification("failed" if failed else "passed", seed, findings, notices)
 
 
 def _feasibility(result: Result) -> Finding:
     name = "the design is feasible"
     if result.feasible and result.weight is not None:
-        worst = max(limit.utilisation for limit in result.governing)
+        worst = max((limit.utilisation for limit in result.governing), default=0.0)
         detail = f"{number(result.weight)} {result.units['mass']}, utilisation {worst:.3f}"
         return Finding(name, "held", 1, detail)
     causes = [] if result.bars else [f"solving ended with {result.status}"]
-    causes += [limit_line(result, limit) for limit in result.violations[:1]]
+    causes += [limit_line(limit) for limit in result.violations[:1]]
     return Finding(name, "failed", 1, "; ".join(causes))
 
 
-def _theorems(model: Model, result: Result, seed: int, examples: int) -> list[Finding]:
+def _theorems(
+    model: Model, result: Result, seed: int, examples: int
+) -> tuple[list[Finding], list[str]]:
     # Hypothesis is slow to import, and only this command needs it.
-    from trussdsl.theorems.properties import properties
+    from trussdsl.theorems.properties import exceptions, properties
     from trussdsl.theorems.subject import Subject
     from trussdsl.theorems.trial import try_property
 
@@ -77,4 +82,9 @@ def _theorems(model: Model, result: Result, seed: int, examples: int) -> list[Fi
     usable = admissible(problem)
     design = None if matched.design is None else usable.nearest(matched.design)
     claims = properties(Subject(usable.problem, design, matched.group_areas))
-    return [Finding(claim.name, *try_property(claim, seed, examples)) for claim in claims]
+    notices = [
+        f"{theorem} does not hold for these limits, and was tried without them: {', '.join(names)}"
+        for theorem, names in zip(_THEOREMS, exceptions(problem), strict=True)
+        if names
+    ]
+    return [Finding(claim.name, *try_property(claim, seed, examples)) for claim in claims], notices

@@ -34,10 +34,11 @@ def look_for_collapse(ledger: Ledger) -> Steps:
         carried = -problem.selfweight[h] * weights.data / unit
         builder.add(balance[weights.row], areas[weights.col], carried)
         lp = WarmLp(builder.build())
-        solved = lp.solve()
+        for solved in lp.solve_in_slices():  # noqa: B007
+            work, lp.work = lp.work, 0.0
+            yield work
         if -solved.bound < 1 - LEEWAY:
             stretch = np.abs(solved.reduced[forces])
             bars = np.flatnonzero(stretch > 1e-6 * stretch.max()).tolist()
             ledger.bound(math.inf, "collapse", Conflict([(bar, h) for bar in bars], []))
             return
-        yield lp.work

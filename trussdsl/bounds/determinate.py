@@ -112,7 +112,7 @@ def meet_other_limits(
                 continue
             allowed = known.allowed
         unit = problem.weight(allowed.argmax(axis=1)) / 1e4
-        narrowed = replace(known, allowed=allowed, cuts=rows.all)
+        narrowed = replace(known, allowed=allowed, cuts=(*rows.all, *ledger.cuts))
         program, choices = _program(problem, narrowed, unit, excluded)
         start = np.zeros(len(program.cost))
         choices.encode(ledger.design, start)
@@ -126,7 +126,7 @@ def meet_other_limits(
             broken = _broken(problem, design)
             sharpened = rows.sharpen(problem.group_areas(design), broken, keep=True)
             if not (rows.learn(known, broken) or sharpened):
-                excluded.append(design)  # in its tolerance, not in ours
+                excluded.append(design)  # by an inexact limit, or by our finer tolerance
         elif not unfinished:
             return
         yield 0.04 + 6e-5 * len(start) + 4e-4 * nodes * unfinished

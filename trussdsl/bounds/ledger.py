@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from trussdsl.model.items import AXES
+from trussdsl.formulations.knowledge import Cut
 from trussdsl.problem.problem import Design, Problem
 
 # A prover yields between steps. What it yields is the step's counted work, in about seconds.
@@ -28,11 +28,10 @@ class Conflict(NamedTuple):
     gauges: list[tuple[int, int]]
 
     def named(self, problem: Problem) -> Culprits:
-        labels, dimension = problem.labels, problem.positions.shape[1]
-        components = [int(problem.gauged[j]) for j in sorted({j for j, _ in self.gauges})]
+        labels = problem.labels
         return Culprits(
             tuple(labels.bars[i] for i in sorted({i for i, _ in self.bars})),
-            tuple(f"{labels.nodes[c // dimension]} {AXES[c % dimension]}" for c in components),
+            tuple(" ".join(problem.gauge_label(j)) for j in sorted({j for j, _ in self.gauges})),
             tuple(labels.scenarios[h] for h in sorted({h for _, h in self.bars + self.gauges})),
         )
 
@@ -40,6 +39,10 @@ class Conflict(NamedTuple):
 class Ledger(Protocol):
     @property
     def problem(self) -> Problem: ...
+
+    @property
+    def cuts(self) -> Sequence[Cut]:
+        """What inexact limits have proven of every feasible design. It only grows."""
 
     @property
     def design(self) -> Design:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from trussdsl.analysis.analyse import analyse
 from trussdsl.bounds.ledger import Conflict
 from trussdsl.bounds.tree import Tree, fits_a_tree
-from trussdsl.formulations.knowledge import Knowledge
+from trussdsl.formulations.knowledge import Cut, Knowledge
+from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.problem.problem import Design, Problem
 
 
 def strengthen(problem: Problem, design: Design) -> Knowledge:
     if not fits_a_tree(problem):
         return Knowledge.plain(problem)
-    feasible = analyse(problem, problem.sizes(design)).feasible
+    feasible = judge(problem, problem.sizes(design), TO_DECIDE).feasible
     ceiling = problem.weight(design) * (1 + 1e-6) if feasible else math.inf
     return Tree(_Private(problem, design, ceiling)).knowledge()
 
@@ -27,13 +27,14 @@ class _Private:
     problem: Problem
     design: Design
     ceiling: float
+    cuts: tuple[Cut, ...] = ()
 
     @property
     def weight_to_beat(self) -> float:
         return self.ceiling
 
     def offer(self, design: Design) -> bool:
-        return analyse(self.problem, self.problem.sizes(design)).feasible
+        return judge(self.problem, self.problem.sizes(design), TO_DECIDE).feasible
 
     def bound(self, weight: float, source: str, conflict: Conflict | None = None) -> None:
         """The solver will find the bound again."""

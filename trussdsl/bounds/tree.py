@@ -16,8 +16,9 @@ from trussdsl.arrays import Bools, Floats
 from trussdsl.backends.warm_lp import Solved, WarmLp
 from trussdsl.bounds.energy import Derived, EnergyCuts
 from trussdsl.bounds.ledger import LEEWAY, Conflict, Ledger, Steps
+from trussdsl.bounds.limit_rows import LimitCuts
 from trussdsl.bounds.mechanisms import MechanismCuts
-from trussdsl.formulations.knowledge import Cut, Knowledge
+from trussdsl.formulations.knowledge import Knowledge
 from trussdsl.formulations.relaxation import Relaxation
 from trussdsl.problem.problem import Problem
 
@@ -32,20 +33,13 @@ _MECHANISM_ROUNDS = 10
 _NODE_ROUNDS = 4
 _SPARE_CUTS = 8  # kept although they do not bind
 
-# What goes to a solver is rounded outward to these steps. Ranges and coefficients about as small
-# as its tolerances make its presolve cut off feasible designs.
+# What goes to a solver is rounded outward to this step. Ranges about as small as its
+# tolerances make its presolve cut off feasible designs.
 _FORCE_STEP = 2.0**-7  # of the unit of force
-_CUT_STEP = 2.0**-16
 
 
 def fits_a_tree(problem: Problem) -> bool:
     return int(problem.counts[problem.group].sum()) * problem.scenario_count <= _MOST_ENTRIES
-
-
-def _coarsened(cut: Cut) -> Cut:
-    """Sums of whole steps are whole steps, so the limit can be rounded down as well."""
-    limit = math.floor(cut.limit / _CUT_STEP) * _CUT_STEP
-    return Cut(np.floor(cut.table / _CUT_STEP) * _CUT_STEP, limit)
 
 
 class Separator(Protocol):
@@ -65,7 +59,10 @@ class Tree:
         self.allowed = problem.stocked & (extra <= room)
         known = Knowledge.plain(problem, self.allowed)
         self._unit = problem.weight(ledger.design)
-        self._relaxation = Relaxation(problem.tightened(-LEEWAY), self._unit, known, False)
+        loosened = problem.tightened(-LEEWAY)
+        if problem.group_count > _MOST_GROUPS:  # without branching, a cap only slows the program
+            loosened = replace(loosened, most_kinds=None)
+        self._relaxation = Relaxation(loosened, self._unit, known, False)
         self._choices = self._relaxation.choices
         self._lp = WarmLp(self._relaxation.program)
         self._own_rows = len(self._relaxation.program.row_lower)
@@ -74,13 +71,14 @@ class Tree:
         self._energy: list[Separator] = []
         self._mechanisms: list[Separator] = []
         if problem.bar_count <= _MOST_BARS_FOR_CUTS and problem.freedom_count:
-            self._energy, self._mechanisms = [EnergyCuts(problem)], [MechanismCuts(problem)]
+            self._energy = [EnergyCuts(problem), LimitCuts(problem)]
+            self._mechanisms = [MechanismCuts(problem)]
 
     def knowledge(self) -> Knowledge:
         """What the root proves of the designs under the ceiling. This uses the tree up."""
         problem, lp, q = self._problem, self._lp, self._relaxation.q
         *_, root = self._root_rounds()
-        cuts = tuple(_coarsened(derived.cut) for derived in self._derived)
+        cuts = tuple(derived.cut.coarsened() for derived in self._derived)
         known = replace(Knowledge.plain(problem), cuts=cuts)
         if root.solution is None:
             return known
@@ -132,9 +130,9 @@ class Tree:
         bounds: list[float] = []
         mechanisms = self._mechanisms
         while True:
-            solved = self._lp.solve()
+            for solved in self._lp.solve_in_slices():
+                yield solved
             bounds.append(solved.bound)
-            yield solved
             if len(bounds) > _ROOT_ROUNDS or (len(bounds) > 4 and bounds[-1] < bounds[-5] + 1e-3):
                 return
             # Mechanisms are slow to find, and the first rounds gain nearly all.
@@ -177,7 +175,7 @@ class Tree:
             self._derived = [
                 d for d, k in zip(self._derived, kept[self._own_rows :], strict=True) if k
             ]
-        self._add([derived._replace(cut=self._normalised(derived.cut)) for derived in new])
+        self._add([derived._replace(cut=derived.cut.normalised(self.allowed)) for derived in new])
         return True
 
     def _add(self, new: list[Derived]) -> None:
@@ -190,17 +188,6 @@ class Tree:
 
     def _binding(self, solved: Solved) -> list[Derived]:
         return [self._derived[row] for row in np.flatnonzero(solved.duals[self._own_rows :])]
-
-    def _normalised(self, cut: Cut) -> Cut:
-        """A cut as `sum of shares <= -1`, with no entry beyond -1 and none that is tiny."""
-        table = np.where(self.allowed, cut.table, -np.inf)
-        worst = table.max(axis=1, keepdims=True)
-        need = float(worst.sum() - cut.limit)
-        if need <= 0:
-            return Cut(np.zeros(table.shape), 0.0)
-        shares = np.clip((table - worst) / need, -1.0, 0.0)
-        tiny = shares > -1e-9
-        return Cut(np.where(tiny, 0.0, shares), -1 + 1e-9 * len(table))
 
     def _narrowed(self, options: Bools, solved: Solved) -> Bools:
         """Without the options whose reduced cost alone would reach the ceiling."""

@@ -20,7 +20,9 @@ def run(options: Namespace) -> int:
     ending = ".cip" if backend == "scip" else ".mps"
     path = Path(options.output or Path(options.model).with_suffix(ending))
     require_writable(path, options.model)
-    program, pruned = compile_model(model, path, options.method, options.prune, options.strengthen)
+    program, pruned, lacks = compile_model(
+        model, path, options.method, options.prune, options.strengthen
+    )
     size = {
         "columns": len(program.cost),
         "integer": int(program.integer.sum()),
@@ -33,6 +35,9 @@ def run(options: Namespace) -> int:
         ", ".join(f"{count:,} {what}" for what, count in size.items() if count),
         *pruned_lines(pruned),
     ]
-    record = {"file": str(path), "method": options.method, **size}
+    if lacks:
+        lines.append(f"The file lacks these limits: {', '.join(lacks)}.")
+        lines.append("Its optimum is a lower bound; `trussdsl check --solution` applies them all.")
+    record = {"file": str(path), "method": options.method, **size, "lacks": lacks}
     show(options, record | {"pruned": list(map(asdict, pruned))}, lines)
     return 0

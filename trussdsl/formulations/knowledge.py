@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,12 +12,30 @@ from trussdsl.analysis.reach import capacity_reach, energy_reach
 from trussdsl.arrays import Bools, Floats
 from trussdsl.problem.problem import Problem
 
+_STEP = 2.0**-16  # smaller coefficients make a solver's presolve cut off feasible designs
+
 
 class Cut(NamedTuple):
     """The entries of `table` (groups × sections) that a design picks sum to at most `limit`."""
 
     table: Floats
     limit: float
+
+    def normalised(self, allowed: Bools) -> Cut:
+        """As `sum of shares <= -1`, with no entry beyond -1 and none that is tiny."""
+        table = np.where(allowed, self.table, -np.inf)
+        worst = table.max(axis=1, keepdims=True)
+        need = float(worst.sum() - self.limit)
+        if need <= 0:
+            return Cut(np.zeros(table.shape), 0.0)
+        shares = np.clip((table - worst) / need, -1.0, 0.0)
+        tiny = shares > -1e-9
+        return Cut(np.where(tiny, 0.0, shares), -1 + 1e-9 * len(table))
+
+    def coarsened(self) -> Cut:
+        """Sums of whole steps are whole steps, so the limit can be rounded down as well."""
+        limit = math.floor(self.limit / _STEP) * _STEP
+        return Cut(np.floor(self.table / _STEP) * _STEP, limit)
 
 
 @dataclass(frozen=True)

@@ -61,10 +61,12 @@ class Statics:
         least, most = ((s * problem.limits - problem.offsets) / self.length_unit for s in (-1, 1))
         # A component that is a freedom itself needs only bounds; at a support it needs a row.
         direct = (np.diff(gauges.indptr) == 1) & (gauges.sum(axis=1) == 1)
+        direct &= problem.gauged < problem.positions.size
         lower, upper = np.full(problem.loads.shape, -np.inf), np.full(problem.loads.shape, np.inf)
         lower[gauges[direct].indices], upper[gauges[direct].indices] = least[direct], most[direct]
         u = self.builder.columns(self.names("u", self._freedoms), lower, upper)
-        names = self.names("limit", lambda: self._components(problem.gauged[~direct]))
+        others = np.flatnonzero(~direct).tolist()
+        names = self.names("limit", lambda: [",".join(problem.gauge_label(j)) for j in others])
         rows = self.builder.rows(names, least[~direct], most[~direct])
         self._add_product(rows, gauges[~direct], u, np.ones(len(rows)))
         return u
@@ -87,9 +89,7 @@ class Statics:
 
     def _freedoms(self) -> list[str]:
         by_freedom = self.problem.basis.tocsc()
-        return self._components(by_freedom.indices[by_freedom.indptr[:-1]])
-
-    def _components(self, components: Ints) -> list[str]:
+        components = by_freedom.indices[by_freedom.indptr[:-1]]
         nodes, axes = np.divmod(components, self.problem.positions.shape[1])
         names = self.problem.labels.nodes
         return [f"{names[node]},{AXES[axis]}" for node, axis in zip(nodes, axes, strict=True)]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from trussdsl.analysis.analyse import Analysis, analyse
+from trussdsl.analysis.analyse import Analysis
 from trussdsl.analysis.sensitivity import sensitivity
-from trussdsl.analysis.stiffness import factorise
 from trussdsl.arrays import Bools, Floats, Ints
+from trussdsl.limits.estimates import estimate_inexact, reserves
+from trussdsl.limits.judge import judge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
 from trussdsl.program.builder import Builder
 
@@ -52,23 +53,26 @@ class Surrogate:
 
     def _limits(self, problem: Problem, change: Floats) -> tuple[Floats, Floats]:
         """Each limit's unused share, and the share of it that each move would use."""
-        sizes = problem.sizes(self._design)
-        solve = factorise(problem, sizes.area)
-        analysis = analyse(problem, sizes, solve)
-        rates = sensitivity(problem, analysis, solve, self._groups)
+        verdict = judge(problem, problem.sizes(self._design))
+        analysis, estimates = verdict.analysis, estimate_inexact(verdict)
+        rates = sensitivity(problem, analysis, verdict.specimen.solve, self._groups)
         step = change / (1 + change * rates.relief[:, self._slot])
         moved = rates.gauges[:, :, self._slot] * step / problem.limits[:, :, None]
         gauged = analysis.gauge_values / problem.limits
         used, effects = [gauged, -gauged], [moved, -moved]
-        self._add_bars(problem, analysis, rates.stresses[:, :, self._slot] * step, used, effects)
-        slack = MOST_UTILISATION - np.concatenate(used).ravel()
-        return slack, np.concatenate(effects).reshape(len(slack), -1)
+        stresses = rates.stresses[:, :, self._slot] * step
+        self._add_bars(problem, analysis, stresses, reserves(verdict, estimates), used, effects)
+        uses = np.concatenate(used).ravel()
+        changes = estimates.changes(problem, self._design, self._groups)[self._slot, self._section]
+        effect = np.vstack([np.concatenate(effects).reshape(len(uses), -1), changes.T])
+        return MOST_UTILISATION - np.r_[uses, estimates.uses], effect
 
     def _add_bars(
         self,
         problem: Problem,
         analysis: Analysis,
         stress_change: Floats,
+        reserve: Floats,
         used: list[Floats],
         effects: list[Floats],
     ) -> None:
@@ -80,11 +84,11 @@ class Surrogate:
         force_change = sizes.area[:, None, None] * stress_change
         new_force = new_area * (forces[bar] / area + stress_change[bar, :, move])
         force_change[bar, :, move] = new_force - forces[bar]
-        for sign, table, now in (
-            (1.0, problem.tension, sizes.tension),
-            (-1.0, problem.compression, sizes.compression),
+        for sign, table, now, held in (
+            (1.0, problem.tension, sizes.tension, reserve[0, :, None]),
+            (-1.0, problem.compression, sizes.compression, reserve[1, :, None]),
         ):
             effect = force_change * (sign / now)[:, None, None]
             effect[bar, :, move] -= (table[bar, section] / now[bar] - 1)[:, None]
-            used.append(sign * forces / now[:, None] * problem.strength)
+            used.append((sign * forces + held) / now[:, None] * problem.strength)
             effects.append(effect * problem.strength[:, None])

@@ -9,6 +9,7 @@ import numpy as np
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.determinate import is_determinate
 from trussdsl.bounds.ledger import Steps
+from trussdsl.limits.judge import inexact_names
 from trussdsl.methods.kernels import compiled_kernels
 from trussdsl.methods.start import offer_improvements
 from trussdsl.runtime.channel import Channel
@@ -46,7 +47,7 @@ def search(stream: int, channel: Channel) -> Steps:
     kind = PaletteSearch if problem.most_kinds else Portfolio
     portfolio = kind(problem, get_backend(settings.backend), rng)
     patience = float(np.clip(_PATIENCE_FOR_A_GROUP * problem.group_count, *_PATIENCE))
-    provable = is_determinate(problem)
+    provable = is_determinate(problem) and not inexact_names(problem)
     record, recorded = np.inf, None
     while True:
         before, base = portfolio.work, channel.design

@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from functools import partial
 
-from trussdsl.arrays import Floats
-from trussdsl.backends.base import Options, Outcome, Stop
+from trussdsl.backends.base import Options, Stop
 from trussdsl.backends.confirmed import solve_confirmed
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.ledger import Steps
 from trussdsl.bounds.strengthen import strengthen
+from trussdsl.formulations.knowledge import Knowledge
+from trussdsl.formulations.limit_cuts import estimated_cuts
 from trussdsl.formulations.milo import Milo, solver_mass_unit
+from trussdsl.limits.judge import inexact_names
 from trussdsl.methods.start import first_design
 from trussdsl.problem.problem import Design
 from trussdsl.runtime.channel import Channel
+
+# Where an inexact limit governs, the designs that it refuses are too many to rule out one by one.
+_MOST_EXCLUDED = 25
+_MOST_ESTIMATES = 12
+_ESTIMATE_GAP = 1e-3
 
 
 def run_milo(channel: Channel) -> Steps:
@@ -24,11 +33,16 @@ def run_milo(channel: Channel) -> Steps:
 def solve_exactly(channel: Channel) -> Steps:
     problem = channel.problem
     mass_unit = solver_mass_unit(min(channel.weight_to_beat, problem.weight(problem.counts - 1)))
-    known = strengthen(problem, channel.design) if channel.settings.strengthen else None
+    if lacking := inexact_names(problem):
+        yield from _follow_estimates(channel, mass_unit)
+    known = Knowledge.plain(problem)
+    if channel.settings.strengthen:
+        known = strengthen(problem, channel.design)
     excluded: list[Design] = []
     while channel.remaining > 0:
-        milo = Milo(problem, mass_unit, known, excluded)
-        outcome = _run(channel, milo)
+        milo = Milo(problem, mass_unit, replace(known, cuts=(*known.cuts, *channel.cuts)), excluded)
+        options = replace(_options(channel, milo), on_bound=partial(_bound, channel, mass_unit))
+        outcome = solve_confirmed(get_backend(channel.settings.backend), milo.program, options)
         design = None if outcome.solution is None else milo.decode(outcome.solution)
         refused = design is not None and not channel.offer(design)
         channel.solver_bound(outcome.bound * mass_unit)
@@ -36,25 +50,41 @@ def solve_exactly(channel: Channel) -> Steps:
             channel.notice(f"{channel.settings.backend} failed on the exact model")
         if design is None or not refused:
             return
-        excluded.append(design)  # within the solver's tolerance, but not within ours
+        excluded.append(design)  # by an inexact limit, or by our finer tolerance
+        yield 0.0
+        if lacking and len(excluded) >= _MOST_EXCLUDED:
+            names = ", ".join(sorted(lacking))
+            channel.notice(f"the gap stays open, as the program lacks limits that govern: {names}")
+            return
+
+
+def _follow_estimates(channel: Channel, mass_unit: float) -> Steps:
+    """Solves with the inexact limits as their slopes at the last design tell. It proves nothing."""
+    problem, design = channel.problem, channel.design
+    seen, end = {design.tobytes()}, channel.remaining / 2
+    while len(seen) <= _MOST_ESTIMATES:
+        known = replace(Knowledge.plain(problem), cuts=estimated_cuts(problem, design))
+        milo = Milo(problem, mass_unit, known)
+        seconds = math.inf if math.isinf(end) else max(channel.remaining - end, 0.0) / 2
+        options = replace(_options(channel, milo), time_limit=seconds, gap=_ESTIMATE_GAP)
+        solution = get_backend(channel.settings.backend).solve(milo.program, options).solution
+        if solution is None or (design := milo.decode(solution)).tobytes() in seen:
+            return
+        seen.add(design.tobytes())
+        channel.offer(design)
         yield 0.0
 
 
-def _run(channel: Channel, milo: Milo) -> Outcome:
-    def on_solution(solution: Floats) -> None:
-        channel.offer(milo.decode(solution))
+def _bound(channel: Channel, mass_unit: float, bound: float) -> None:
+    if math.isfinite(bound):
+        channel.solver_bound(bound * mass_unit)
 
-    def on_bound(bound: float) -> None:
-        if math.isfinite(bound):
-            channel.solver_bound(bound * milo.mass_unit)
 
-    settings = channel.settings
-    options = Options(
+def _options(channel: Channel, milo: Milo) -> Options:
+    return Options(
         time_limit=channel.remaining,
-        gap=settings.gap / 2,
-        seed=settings.seed,
+        gap=channel.settings.gap / 2,
+        seed=channel.settings.seed,
         start=milo.encode(channel.design) if channel.incumbent else None,
-        on_solution=on_solution,
-        on_bound=on_bound,
+        on_solution=lambda solution: channel.offer(milo.decode(solution)),
     )
-    return solve_confirmed(get_backend(settings.backend), milo.program, options)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from trussdsl.analysis.analyse import analyse
 from trussdsl.arrays import Bools, Floats
 from trussdsl.backends.base import Options
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.ledger import Steps
 from trussdsl.formulations.knowledge import Knowledge
+from trussdsl.formulations.limit_cuts import estimated_cuts
 from trussdsl.formulations.milo import Milo, solver_mass_unit
+from trussdsl.limits.judge import judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.messages import Subproblem
@@ -84,7 +86,7 @@ def _bracket(problem: Problem, areas: Floats) -> Bools:
 
 def _offer_if_failing(channel: Channel, design: Design) -> None:
     """So that a run which finds nothing can say what fails, without helping the search."""
-    if not analyse(channel.problem, channel.problem.sizes(design)).feasible:
+    if not judge(channel.problem, channel.problem.sizes(design)).feasible:
         channel.offer(design)
 
 
@@ -92,7 +94,8 @@ def _subproblem(channel: Channel, size: int, allowed: Bools, start: Design | Non
     """With a start, it stops at the first design that is lighter."""
     problem, began = channel.problem, channel.elapsed
     unit = solver_mass_unit(problem.weight(allowed.argmax(axis=1)))
-    milo = Milo(problem, unit, Knowledge.plain(problem, allowed))
+    cuts = estimated_cuts(problem, allowed.argmax(axis=1) if start is None else start)
+    milo = Milo(problem, unit, replace(Knowledge.plain(problem, allowed), cuts=cuts))
     options = Options(
         time_limit=min(paper_budget(problem, size), channel.remaining * _SHARES[size]),
         gap=_GAP,

@@ -40,7 +40,7 @@ def opening(channel: Channel) -> Steps:
     if channel.best:
         yield from bound_by_virtual_work(channel)
     yield from designs
-    if (problem.counts == 1).all() and channel.best and channel.best.analysis.accurate:
+    if (problem.counts == 1).all() and channel.best:
         channel.bound(channel.weight_to_beat, "the only design")
     if is_quick_to_look_up(problem):
         yield from look_up(channel)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import chain
 
-from trussdsl.analysis.analyse import Analysis
 from trussdsl.bounds.ledger import Steps
+from trussdsl.limits.judge import Verdict
 from trussdsl.problem.problem import Design
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.messages import Candidate
@@ -22,8 +22,8 @@ def first_design(channel: Channel) -> Steps:
     yield from offer_improvements(channel, chain(mended, size(problem)))
 
 
-def offer_improvements(channel: Channel, attempts: Iterable[tuple[Design, Analysis]]) -> Steps:
-    for design, analysis in attempts:
-        if Candidate(design, analysis).beats(channel.best):
+def offer_improvements(channel: Channel, attempts: Iterable[tuple[Design, Verdict]]) -> Steps:
+    for design, verdict in attempts:
+        if Candidate.of(design, verdict).beats(channel.best):
             channel.offer(design)
         yield 3e-4 + 4e-6 * channel.problem.bar_count

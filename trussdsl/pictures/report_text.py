@@ -67,9 +67,9 @@ def _limits(result: Result) -> str:
         else []
     )
     return (
-        _list("Highest utilisations", [limit_line(result, limit) for limit in result.governing])
+        _list("Highest utilisations", [limit_line(limit) for limit in result.governing])
         + _list("These cannot all be met", culprits, _MOST_LISTED)
-        + _list(failed, [limit_line(result, limit) for limit in result.violations], _MOST_LISTED)
+        + _list(failed, [limit_line(limit) for limit in result.violations], _MOST_LISTED)
     )
 
 

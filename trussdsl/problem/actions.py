@@ -73,13 +73,33 @@ def gravity(model: Model, ends: Ints, mass: Floats) -> Sparse:
     return sparse.csr_array(entries, shape=(len(model.nodes) * dimension, len(ends)))
 
 
-def nodal_limits(model: Model) -> Floats:
-    limits = np.full((len(model.nodes), model.dimension, len(model.scenarios)), np.inf)
+def nodal_limits(model: Model) -> tuple[Floats, Ints]:
+    """A Problem's `nodal_limits` and `drifts`."""
+    components = np.arange(len(model.nodes) * model.dimension).reshape(len(model.nodes), -1)
+    drifts: dict[tuple[int, int], int] = {}
+    places = []
     for limit in model.limits:
-        parts = zip((limit.nodes, limit.axes, limit.scenarios), limits.shape, strict=True)
-        place = np.ix_(*(np.arange(size) if part is None else part for part, size in parts))
+        parts = zip((limit.nodes, limit.axes), components.shape, strict=True)
+        nodes, axes = (np.arange(size) if part is None else np.array(part) for part, size in parts)
+        rows = components[np.ix_(nodes, axes)].ravel()
+        if limit.origin is not None:
+            pairs = zip(
+                rows.tolist(), components[limit.origin, rows % model.dimension], strict=True
+            )
+            numbers = [drifts.setdefault((a, int(b)), len(drifts)) for a, b in pairs if a != b]
+            rows = components.size + np.array(numbers, np.int64)
+        places.append(np.ix_(rows, limit.scenarios or range(len(model.scenarios))))
+    limits = np.full((components.size + len(drifts), len(model.scenarios)), np.inf)
+    for limit, place in zip(model.limits, places, strict=True):
         limits[place] = np.minimum(limits[place], limit.value)
-    return limits.reshape(-1, len(model.scenarios))
+    return limits, np.array(list(drifts), np.int64).reshape(-1, 2)
+
+
+def nodal_masses(model: Model) -> Floats:
+    masses = np.zeros(len(model.nodes))
+    for item in model.masses:
+        masses[item.node] += item.mass
+    return masses
 
 
 def _nodal(model: Model, of_case: _Entries) -> Floats:

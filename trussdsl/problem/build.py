@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from trussdsl.arrays import Floats, Ints
+from trussdsl.codes.imperfections import imperfections_of
 from trussdsl.diagnostics import input_error
-from trussdsl.model.items import Bar, BarProperties, Model, Section
+from trussdsl.model.items import Bar, BarProperties, Model, Scenario, Section
 from trussdsl.problem import actions
 from trussdsl.problem.capacities import Curve, capacities, curve_of, euler_coefficient
 from trussdsl.problem.problem import Labels, Problem, Sparse
@@ -21,6 +23,7 @@ _MOST_TABLE_ENTRIES = 100_000_000
 
 
 def build_problem(model: Model) -> Problem:
+    model = replace(model, scenarios=model.scenarios or (Scenario("", ()),))
     group, leaders = _groups(model)
     counts = np.array([len(bar.properties.catalogue.sections) for bar in leaders])
     _refuse_huge_tables(model, int(counts.max()))
@@ -32,7 +35,8 @@ def build_problem(model: Model) -> Problem:
     misproportion, fault = np.empty(shape), np.empty(shape, np.int64)
     kinds, kind_of = np.empty(areas.shape, np.int64), _kinds(model)
     notices: dict[str, None] = {}
-    stiffness, mass, squash, euler = np.empty((4, shape[0]))
+    stiffness, mass, squash, euler, allowed = np.empty((5, shape[0]))
+    coded, codes = np.empty(shape[0], bool), set[str]()
     curves: list[Curve | None] = []
     section_names: list[tuple[str, ...]] = [()] * len(leaders)
     with np.errstate(all="ignore"):  # what overflows is refused below
@@ -49,7 +53,9 @@ def build_problem(model: Model) -> Problem:
             notices |= dict.fromkeys(said)
             stiffness[bars] = properties.material.modulus / lengths[bars]
             mass[bars] = properties.material.density * lengths[bars]
-            squash[bars] = properties.material.compression
+            squash[bars] = properties.material.compression * properties.max_utilisation
+            allowed[bars], coded[bars] = properties.max_utilisation, properties.code != "none"
+            codes.add(properties.code)
             euler[bars] = euler_coefficient(properties, lengths[bars])
             curves.append(curve_of(properties, bars, lengths[bars]))
             names = tuple(section.name for section in sections)
@@ -77,6 +83,7 @@ def build_problem(model: Model) -> Problem:
         scenarios=tuple(scenario.name for scenario in model.scenarios),
         notices=tuple(notices),
     )
+    nodal_limits, drifts = actions.nodal_limits(model)
     return Problem(
         labels=labels,
         positions=positions,
@@ -104,7 +111,15 @@ def build_problem(model: Model) -> Problem:
         gravity=actions.gravity(model, ends, mass),
         selfweight=selfweight,
         strength=np.array([scenario.strength for scenario in model.scenarios]),
-        nodal_limits=actions.nodal_limits(model),
+        origin=np.arange(len(model.scenarios)),
+        drifts=drifts,
+        nodal_limits=nodal_limits,
+        allowed=allowed,
+        coded=coded,
+        imperfections=imperfections_of(codes),
+        stability=model.stability,
+        rules=model.rules,
+        masses=actions.nodal_masses(model),
     )
 
 

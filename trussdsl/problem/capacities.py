@@ -41,8 +41,8 @@ def capacities(properties: BarProperties, lengths: Floats) -> Capacities:
         properties, stresses.thickness_ratio > 1, "left out as thicker than the grade is made"
     )
     return Capacities(
-        np.full(shape, found.tension),
-        np.full(shape, found.compression),
+        np.full(shape, found.tension * properties.max_utilisation),
+        np.full(shape, found.compression * properties.max_utilisation),
         np.full(shape, found.buckles),
         np.max(ratios, axis=0),
         np.argmax(ratios, axis=0),
@@ -60,7 +60,7 @@ def euler_coefficient(properties: BarProperties, lengths: Floats) -> Floats:
     ratio = 1.0 if properties.buckling == "none" else properties.catalogue.inertia_ratio
     if ratio is None or properties.code != "none" or weakened.any():
         ratio = np.nan
-    return euler_factor(properties, lengths) * ratio
+    return euler_factor(properties, lengths) * ratio * properties.max_utilisation
 
 
 class Curve(NamedTuple):

@@ -10,6 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from trussdsl.arrays import Bools, Floats, Ints
+from trussdsl.codes.imperfections import Imperfections
+from trussdsl.model.items import AXES, Rule
 from trussdsl.problem.capacities import Curve
 
 Sparse: TypeAlias = sparse.csr_array
@@ -42,7 +44,7 @@ class Labels:
     bars: tuple[str, ...]
     groups: tuple[str, ...]
     sections: tuple[tuple[str, ...], ...]  # by group
-    scenarios: tuple[str, ...]
+    scenarios: tuple[str, ...]  # a model that has none gets one with no name and no loads
     notices: tuple[str, ...]  # about the capacities
 
 
@@ -79,7 +81,16 @@ class Problem:
     gravity: Sparse  # components × bars: the weight of a unit of area
     selfweight: Floats  # scenarios: its factor
     strength: Bools  # scenarios: whether the bars are checked
-    nodal_limits: Floats  # components × scenarios: on displacement, infinite if there is none
+    origin: Ints  # scenarios: their places in the model
+    drifts: Ints  # any number × 2: a component, and the one that it is measured from
+    nodal_limits: Floats  # components, then drifts × scenarios: infinite if there is none
+    allowed: Floats  # bars: the share of the true capacities that the tables hold
+    coded: Bools  # bars: whether a design code checks it
+    imperfections: Imperfections | None  # what those codes ask of the whole
+    stability: bool
+    rules: tuple[Rule, ...]
+    masses: Floats  # nodes: for vibration only
+    ignored: frozenset[str] = frozenset()  # limits that a search leaves out until one fails
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -107,6 +118,41 @@ class Problem:
         """The degree of static indeterminacy, given that the truss is stable."""
         return self.bar_count - self.freedom_count
 
+    @property
+    def loaded(self) -> bool:
+        """Whether the model has any scenario."""
+        return bool(self.labels.scenarios[0])
+
+    @cached_property
+    def differences(self) -> Sparse:
+        """Bars × nodes: a bar's end minus its start."""
+        bars = self.bar_count
+        entries = np.tile([-1.0, 1.0], bars), (np.repeat(np.arange(bars), 2), self.ends.ravel())
+        return sparse.csr_array(entries, shape=(bars, len(self.positions)))
+
+    @cached_property
+    def spans(self) -> Floats:
+        """Bars × axes."""
+        return self.positions[self.ends[:, 1]] - self.positions[self.ends[:, 0]]
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.spans, axis=1))
+
+    @cached_property
+    def directions(self) -> Floats:
+        return self.spans / self.lengths[:, None]
+
+    @cached_property
+    def relative(self) -> Sparse:
+        """Each bar's axes × freedoms: how displacements move its end from its start."""
+        axes = sparse.eye_array(self.positions.shape[1])
+        return sparse.csr_array(sparse.kron(self.differences, axes, "csr") @ self.basis)
+
+    @cached_property
+    def gathering(self) -> Sparse:
+        return sparse.csr_array(self.relative.T)
+
     @cached_property
     def equilibrium(self) -> Sparse:
         """Freedoms × bars: `equilibrium @ forces == loads`."""
@@ -133,24 +179,31 @@ class Problem:
         return np.asarray(self.expansion - self.incidence.T @ self.settlements)
 
     @cached_property
+    def _readings(self) -> Sparse:
+        """The rows of `nodal_limits` × components."""
+        own = sparse.eye_array(self.positions.size, format="csr")
+        return sparse.vstack([own, own[self.drifts[:, 0]] - own[self.drifts[:, 1]]], "csr")
+
+    @cached_property
     def gauged(self) -> Ints:
-        """The components that can move and have a displacement limit in some scenario."""
+        """The "gauges": the rows of `nodal_limits` that can move, and have a limit."""
+        limited = np.flatnonzero(np.isfinite(self.nodal_limits).any(axis=1))
         moves = (np.diff(self.basis.indptr) > 0) | self.settlements.any(axis=1)
-        return np.flatnonzero(moves & np.isfinite(self.nodal_limits).any(axis=1))
+        return np.asarray(limited[abs(self._readings[limited]) @ moves > 0])
 
     @cached_property
     def gauges(self) -> Sparse:
-        """Gauged components × freedoms."""
-        return self.basis[self.gauged]
+        """Gauges × freedoms."""
+        return sparse.csr_array(self._readings[self.gauged] @ self.basis)
 
     @cached_property
     def offsets(self) -> Floats:
-        """Gauged components × scenarios: the part of their displacement that is settlement."""
-        return self.settlements[self.gauged]
+        """Gauges × scenarios: the part of their displacement that is settlement."""
+        return np.asarray(self._readings[self.gauged] @ self.settlements)
 
     @cached_property
     def limits(self) -> Floats:
-        """Gauged components × scenarios."""
+        """Gauges × scenarios."""
         return self.nodal_limits[self.gauged]
 
     @cached_property
@@ -197,6 +250,17 @@ class Problem:
         tighter = (self.limits[:, others] <= self.limits[:, [scenario]]).all(axis=0)
         return np.asarray(tighter & (self.strength[others] >= self.strength[scenario]))
 
+    def among(self, scenarios: tuple[int, ...] | None) -> Bools:
+        """Which scenarios are among these of the model; None means all."""
+        return np.isin(self.origin, self.origin if scenarios is None else scenarios)
+
+    def gauge_label(self, gauge: int) -> tuple[str, str]:
+        """Its node, or its two nodes, and its axis."""
+        row, dimension = int(self.gauged[gauge]), self.positions.shape[1]
+        components = [row] if row < self.positions.size else self.drifts[row - self.positions.size]
+        nodes = (self.labels.nodes[component // dimension] for component in components)
+        return " from ".join(nodes), AXES[components[0] % dimension]
+
     def group_areas(self, design: Design) -> Floats:
         return self.areas[np.arange(self.group_count), design]
 
@@ -226,6 +290,7 @@ class Problem:
             expansion=self.expansion @ shares,
             selfweight=self.selfweight @ shares,
             strength=self.strength[like],
+            origin=self.origin[like],
             nodal_limits=self.nodal_limits[:, like],
         )
 

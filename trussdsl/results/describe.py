@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from trussdsl.analysis.analyse import Analysis, nodal_displacements, overall_imbalance, reactions
-from trussdsl.model.items import AXES, Model
+from trussdsl.arrays import Floats
+from trussdsl.limits.base import Limit, tidy
+from trussdsl.limits.judge import KINDS, TO_REPORT, Verdict
+from trussdsl.limits.members import ForceLimit
+from trussdsl.model.items import Model
 from trussdsl.problem.capacities import FAULTS
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
 from trussdsl.results.result import BarResult, BillLine, LimitResult, NodeResult, Result
@@ -18,7 +23,6 @@ _NOT_CHECKED = (
     "net sections",
     "bending",
     "torsional buckling (but for angles under a code)",
-    "global buckling",
 )
 
 
@@ -28,21 +32,21 @@ def unit_names(model: Model) -> dict[str, str]:
 
 
 class Description:
+    """It judges the design once more, reading every limit in full."""
+
     def __init__(
         self, model: Model, problem: Problem, design: Design | None, analysis: Analysis
     ) -> None:
         self.model, self.problem, self.design, self.analysis = model, problem, design, analysis
+        self.verdict = Verdict(problem, analysis, TO_REPORT)
         self._length, self._force = model.units.length.size, model.units.force.size
-        self._scenarios = problem.labels.scenarios
-        bars = np.arange(problem.bar_count)
-        self._worst = np.where(problem.strength, analysis.bar_utilisation, -1.0).argmax(axis=1)
-        self._bar_use = analysis.bar_utilisation[bars, self._worst]
-        self._gauge_use = analysis.gauge_utilisation.max(axis=1)
-        self._moved = nodal_displacements(problem, analysis) / self._length
-        pushed = np.where(analysis.sizes.buckles, "buckling", "compression")
-        self._governs = np.where(analysis.forces[bars, self._worst] < 0, pushed, "tension").tolist()
+        self._scenarios = problem.labels.scenarios if problem.loaded else ()
 
     def added_to(self, result: Result) -> Result:
+        for limit in self.verdict.limits():
+            values, notices, shapes = limit.findings(self.model.units)
+            notices, shapes = (*result.notices, *notices), (*result._shapes, *shapes)
+            result = replace(result, notices=notices, _shapes=shapes, **values)
         bars = self._bars()
         return replace(
             result,
@@ -51,7 +55,7 @@ class Description:
             governing=self._governing(),
             violations=self.violations(),
             imbalance=overall_imbalance(self.problem, self.analysis),
-            not_checked=_NOT_CHECKED,
+            not_checked=self._not_checked(),
             bill=self._bill(bars),
             bars=bars,
             nodes=self._nodes(),
@@ -71,7 +75,7 @@ class Description:
                 section=str(bars[members[0]].section),
                 material=material,
                 count=len(members),
-                length=_without_conversion_noise(sum(bars[i].length for i in members)),
+                length=tidy(sum(bars[i].length for i in members)),
                 mass=float(masses[members].sum()),
             )
             for (_, material), members in sorted(lines.items())
@@ -80,22 +84,22 @@ class Description:
     def _bars(self) -> tuple[BarResult, ...]:
         problem, scenarios = self.problem, self._scenarios
         sizes = self.analysis.sizes
-        unfit = sizes.misproportion * (sizes.misproportion > MOST_UTILISATION)
+        uses, governs, worst, highest = self._bar_checks()
         area = sizes.area / self._length**2
-        force = self.analysis.forces / self._force
+        force = self.analysis.forces[:, : len(scenarios)] / self._force
         forces, stresses = force.tolist(), (force / area[:, None]).tolist()
-        spans = np.diff(problem.positions[problem.ends], axis=1)[:, 0]
-        lengths = (np.linalg.norm(spans, axis=1) / self._length).tolist()
+        lengths = (problem.lengths / self._length).tolist()
         return tuple(
             BarResult(
                 name=bar.name,
                 group=bar.group,
                 section=self._section(i),
-                area=_without_conversion_noise(area[i]),
-                length=_without_conversion_noise(lengths[i]),
-                utilisation=float(max(self._bar_use[i], unfit[i])) + 0.0,
-                governs=FAULTS[sizes.fault[i]] if unfit[i] > self._bar_use[i] else self._governs[i],
-                scenario=scenarios[self._worst[i]],
+                area=tidy(area[i]),
+                length=tidy(lengths[i]),
+                utilisation=float(uses[i]),
+                governs=governs[i],
+                with_bracing=float(highest[i]) if highest[i] > uses[i] else None,
+                scenario=worst[i],
                 forces=dict(zip(scenarios, forces[i], strict=True)),
                 stresses=dict(zip(scenarios, stresses[i], strict=True)),
             )
@@ -104,8 +108,11 @@ class Description:
 
     def _nodes(self) -> tuple[NodeResult, ...]:
         scenarios = self._scenarios
-        moved = self._moved.transpose(0, 2, 1).tolist()
-        held = reactions(self.problem, self.analysis).transpose(0, 2, 1) / self._force
+        moved, held = (
+            table(self.problem, self.analysis).transpose(0, 2, 1)[:, : len(scenarios)] / unit
+            for table, unit in ((nodal_displacements, self._length), (reactions, self._force))
+        )
+        by_node = moved.tolist()
         reacting = {
             support.node: dict(zip(scenarios, held[support.node].tolist(), strict=True))
             for support in self.model.supports
@@ -113,24 +120,63 @@ class Description:
         return tuple(
             NodeResult(
                 name=node.name,
-                displacements=dict(zip(scenarios, moved[i], strict=True)),
+                displacements=dict(zip(scenarios, by_node[i], strict=True)),
                 reactions=reacting.get(i),
             )
             for i, node in enumerate(self.model.nodes)
         )
 
     def _governing(self) -> tuple[LimitResult, ...]:
-        bar = self._bar_limit(int(self._bar_use.argmax()))
-        if not len(self._gauge_use):
-            return (bar,)
-        return bar, self._gauge_limit(int(self._gauge_use.argmax()))
+        found = (self._checks(limit, limit.notable or -1.0, 1) for limit in self.verdict.limits())
+        return tuple(chain.from_iterable(found))
 
     def violations(self) -> tuple[LimitResult, ...]:
         """The worst comes first."""
-        bars = np.flatnonzero(self._bar_use > MOST_UTILISATION).tolist()
-        gauges = np.flatnonzero(self._gauge_use > MOST_UTILISATION).tolist()
-        found = [*map(self._bar_limit, bars), *map(self._gauge_limit, gauges), *self._unbuildable()]
-        return tuple(sorted(found, key=lambda limit: -limit.utilisation))
+        found = (self._checks(limit, MOST_UTILISATION) for limit in self.verdict.limits())
+        return tuple(sorted(chain.from_iterable(found), key=lambda limit: -limit.utilisation))
+
+    def _checks(self, limit: Limit, least: float, most: int | None = None) -> Iterator[LimitResult]:
+        rows, scenarios = (part[:most].tolist() for part in limit.checks(least))
+        for row, h in zip(rows, scenarios, strict=True):
+            working = limit.working(row, h, self.model.units)
+            scenario = self._scenarios[h] if limit.by_scenario else None
+            under = f" under {scenario}" if scenario else ""
+            yield LimitResult(
+                kind=working.kind,
+                name=working.name,
+                scenario=scenario,
+                value=working.value,
+                limit=working.limit,
+                utilisation=float(limit.uses[row, h]) + 0.0,
+                text=": ".join(filter(None, [working.subject + under, working.numbers])),
+                basis=working.basis,
+            )
+
+    def _bar_checks(self) -> tuple[Floats, list[str], list[str], Floats]:
+        """A BarResult's `utilisation`, `governs`, `scenario` and `with_bracing`, by bar."""
+        count = self.problem.bar_count
+        uses, worst = np.full(count, -1.0), np.zeros(count, np.int64)
+        highest, kinds = np.zeros(count), np.full(count, "tension", object)
+        for limit in self.verdict.limits():
+            if isinstance(limit, ForceLimit):
+                rows, scenarios = (part[::-1] for part in limit.checks(-1.0))  # the worst is last
+                bars = limit.bars[rows]
+                own = limit.uses[rows, scenarios] * self.problem.allowed[bars]
+                np.maximum.at(highest, bars, own)
+                worse = (own > uses[bars]) & limit.defines_the_bar(rows, scenarios)
+                bars, rows, scenarios = bars[worse], rows[worse], scenarios[worse]
+                uses[bars], worst[bars] = own[worse], scenarios
+                kinds[bars] = limit.kinds(rows, scenarios)
+        sizes = self.analysis.sizes
+        unfit = sizes.misproportion > np.maximum(uses, MOST_UTILISATION)
+        uses[unfit], kinds[unfit] = sizes.misproportion[unfit], np.array(FAULTS)[sizes.fault[unfit]]
+        names = [self.problem.labels.scenarios[h] for h in worst.tolist()]
+        return np.maximum(uses, 0.0) + 0.0, list(map(str, kinds)), names, highest
+
+    def _not_checked(self) -> tuple[str, ...]:
+        idle = [kind.unchecked for kind in KINDS if not kind.applies(self.problem)]
+        plane = ["buckling of the whole out of its plane"] * (self.model.dimension == 2)
+        return (*_NOT_CHECKED, *(list(filter(None, idle)) or plane))
 
     def _section(self, bar: int) -> str | None:
         group = self.problem.group[bar]
@@ -139,47 +185,3 @@ class Description:
             if self.design is None
             else self.problem.labels.sections[group][int(self.design[group])]
         )
-
-    def _unbuildable(self) -> Iterator[LimitResult]:
-        problem, sizes = self.problem, self.analysis.sizes
-        for bar in np.flatnonzero(sizes.misproportion > MOST_UTILISATION):
-            ratio, kind = float(sizes.misproportion[bar]), FAULTS[sizes.fault[bar]]
-            name = problem.labels.bars[bar]
-            yield LimitResult(
-                kind=kind, name=name, scenario=None, value=ratio, limit=1, utilisation=ratio
-            )
-        if problem.most_kinds and (variety := self.analysis.variety) > 1:
-            most = problem.most_kinds
-            used = round(variety * most)
-            yield LimitResult(
-                kind="sections", name="", scenario=None, value=used, limit=most, utilisation=variety
-            )
-
-    def _bar_limit(self, bar: int) -> LimitResult:
-        force, sizes = self.analysis.forces[bar, self._worst[bar]], self.analysis.sizes
-        return LimitResult(
-            kind=self._governs[bar],
-            name=self.problem.labels.bars[bar],
-            scenario=self._scenarios[self._worst[bar]],
-            value=float(force / self._force),
-            limit=float((sizes.compression if force < 0 else sizes.tension)[bar] / self._force),
-            utilisation=float(self._bar_use[bar]) + 0.0,
-        )
-
-    def _gauge_limit(self, gauge: int) -> LimitResult:
-        limits = self.problem.limits[gauge]
-        use = np.where(np.isfinite(limits), self.analysis.gauge_utilisation[gauge], -1.0)
-        scenario = int(use.argmax())
-        node, axis = divmod(int(self.problem.gauged[gauge]), self.model.dimension)
-        return LimitResult(
-            kind=f"displacement {AXES[axis]}",
-            name=self.problem.labels.nodes[node],
-            scenario=self._scenarios[scenario],
-            value=float(self._moved[node, axis, scenario]),
-            limit=_without_conversion_noise(limits[scenario] / self._length),
-            utilisation=float(self._gauge_use[gauge]),
-        )
-
-
-def _without_conversion_noise(value: float) -> float:
-    return float(f"{value:.14g}")

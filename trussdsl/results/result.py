@@ -14,6 +14,8 @@ from trussdsl.model.items import Model
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from trussdsl.limits.base import Shape
+
 FORMAT = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "no_design", "violated", "valid"]
@@ -27,10 +29,11 @@ class BarResult:
     area: float
     length: float
     utilisation: float
-    governs: str  # "tension", "compression", "buckling", or a limit on proportions that fails
+    governs: str  # "tension", "compression", "buckling", or another limit on this bar
     scenario: str  # the one that governs
     forces: dict[str, float]
     stresses: dict[str, float]
+    with_bracing: float | None = None  # the utilisation, if a code's bracing force raises it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +45,7 @@ class NodeResult:
 
 @dataclass(frozen=True, kw_only=True)
 class LimitResult:
-    """One bar's force, or one node's displacement along one axis, in its worst scenario."""
+    """One check, in its worst scenario."""
 
     kind: str  # "tension", "compression", "buckling", "displacement x", "slenderness" and so on
     name: str
@@ -50,6 +53,8 @@ class LimitResult:
     value: float
     limit: float
     utilisation: float
+    text: str = ""  # all of the above in words
+    basis: str = ""  # the clause, and the analysis that it used
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,10 +109,12 @@ class Result:
     method: str | None = None
     backend: str | None = None
     continuous: bool = False  # the areas are not those of stock sections
-    governing: tuple[LimitResult, ...] = ()  # the most used bar, and displacement limit
+    governing: tuple[LimitResult, ...] = ()  # the most used check of each kind of limit
     violations: tuple[LimitResult, ...] = ()  # of the design, or else of the closest attempt
     imbalance: float | None = None  # of loads and reactions, as a share of their size
     not_checked: tuple[str, ...] = ()
+    stability: dict[str, float | None] | None = None  # by scenario; None if it is not checked
+    frequencies: tuple[float, ...] = ()  # in Hz, rising
     conflict: ConflictResult | None = None
     notices: tuple[str, ...] = ()
     pruned: tuple[PrunedScenario, ...] = ()
@@ -116,7 +123,8 @@ class Result:
     bill: tuple[BillLine, ...] = ()
     bars: tuple[BarResult, ...] = ()
     nodes: tuple[NodeResult, ...] = ()
-    _model: Model | None = field(default=None, compare=False)  # for drawing
+    _model: Model | None = field(default=None, compare=False)  # for drawing, like the next
+    _shapes: tuple[Shape, ...] = field(default=(), compare=False)
     _crashes: tuple[str, ...] = field(default=(), compare=False)  # a notice for each lost worker
 
     @property

@@ -52,10 +52,10 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
     if board.best is None:
         return result
     description = Description(model, problem, board.best.design, board.best.analysis)
-    if board.weight is None:
+    if board.weight is None or not description.verdict.feasible:
         violations = description.violations()
         conflict = _conflict(board, violations) if board.infeasible else None
-        return replace(result, violations=violations, conflict=conflict)
+        return replace(result, gap=None, violations=violations, conflict=conflict)
     return description.added_to(replace(result, status="optimal" if board.optimal else "feasible"))
 
 
@@ -69,8 +69,8 @@ def _conflict(board: Board, violations: tuple[LimitResult, ...]) -> ConflictResu
         bars, displacements, scenarios = board.culprits
     else:
         moved = [v for v in violations if v.kind.startswith("displacement")]
-        others = [v for v in violations if not v.kind.startswith(("displacement", "sections"))]
+        others = [v for v in violations if v.name and v not in moved]
         bars = tuple(dict.fromkeys(v.name for v in others))
-        displacements = tuple(f"{v.name} {v.kind[-1]}" for v in moved)
+        displacements = tuple(f"{v.name} {v.kind.split()[-1]}" for v in moved)
         scenarios = tuple(dict.fromkeys(v.scenario for v in violations if v.scenario))
     return ConflictResult(bars=bars, displacements=displacements, scenarios=scenarios)

@@ -89,26 +89,15 @@ def _summary(result: Result) -> list[str]:
         rows.append(
             ("Bound", f"no design is lighter than {number(result.lower_bound)} {mass}{gap}")
         )
-    rows += [("Most used", limit_line(result, limit)) for limit in result.governing]
+    rows += [("Most used", limit_line(limit)) for limit in result.governing]
     if result.method:
         rows.append(("Time", f"{result.seconds:.1f} s ({result.method}, {result.backend})"))
     return table(rows)
 
 
-def limit_line(result: Result, limit: LimitResult) -> str:
-    if limit.kind == "sections":
-        return (
-            f"{_utilisation(limit.utilisation)}  {limit.value} different sections of {limit.limit}"
-        )
-    if limit.scenario is None:
-        return f"{_utilisation(limit.utilisation)}  bar {limit.name}, {limit.kind}"
-    moved = limit.kind.startswith("displacement")
-    unit = result.units["length" if moved else "force"]
-    return (
-        f"{_utilisation(limit.utilisation)}  {'node' if moved else 'bar'} {limit.name}, "
-        f"{limit.kind} under {limit.scenario}: "
-        f"{abs(limit.value):.6g} of {limit.limit:.6g} {unit}"
-    )
+def limit_line(limit: LimitResult) -> str:
+    basis = f" ({limit.basis})" if limit.basis else ""
+    return f"{_utilisation(limit.utilisation)}  {limit.text}{basis}"
 
 
 def _utilisation(value: float) -> str:
@@ -146,7 +135,8 @@ def _members(result: Result) -> list[str]:
 
 
 def _cause(bar: BarResult) -> tuple[str, str]:
-    return (bar.governs, bar.scenario) if bar.utilisation > 1e-9 else ("no force", "")
+    braced = f" ({bar.with_bracing:.3f} with bracing)" if (bar.with_bracing or 0) > 0.5 else ""
+    return (bar.governs + braced, bar.scenario) if bar.utilisation > 1e-9 else ("no force", "")
 
 
 def _bill(result: Result) -> list[str]:
@@ -201,6 +191,9 @@ def _conflict(result: Result) -> list[str]:
         cures.append("more different sections")
     if any(limit.kind in ("buckling", "slenderness") for limit in result.violations):
         cures.append("shorter buckling lengths")
+    if not lines[1:]:
+        lines += [f"  the limit on {kind}" for kind in sorted({v.kind for v in result.violations})]
+        cures.append("larger sections")
     return [*lines, f"What would help: {', or '.join([*cures, 'a deeper truss'])}."]
 
 
@@ -213,4 +206,4 @@ def _violations(result: Result) -> list[str]:
     if not result.violations:
         return []
     heading = "Limits that fail:" if result.bars else "Limits that the closest attempt fails:"
-    return [heading, *_first([f"  {limit_line(result, limit)}" for limit in result.violations])]
+    return [heading, *_first([f"  {limit_line(limit)}" for limit in result.violations])]

@@ -26,7 +26,7 @@ class Board:
 
     @property
     def weight(self) -> float | None:
-        return self.best.analysis.weight if self.best and self.best.analysis.feasible else None
+        return self.best.analysis.weight if self.best and self.best.feasible else None
 
     @property
     def refuted(self) -> list[str]:

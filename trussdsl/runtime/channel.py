@@ -8,17 +8,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from trussdsl.analysis.accuracy import misleads_solvers, stiffest_bar
-from trussdsl.analysis.analyse import analyse
 from trussdsl.arrays import Floats, Ints
 from trussdsl.bounds.ledger import Conflict, Steps
+from trussdsl.formulations.knowledge import Cut
+from trussdsl.formulations.limit_cuts import cut_of
+from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.problem.problem import Design, Problem, Sizes
 from trussdsl.runtime.board import Board
-from trussdsl.runtime.focus import first_focus, overlooked
+from trussdsl.runtime.focus import Focus
 from trussdsl.runtime.messages import Bound, Candidate, Notice, Unjudged
+
+_MOST_CUTS = 200
 
 
 @dataclass(frozen=True)
@@ -54,30 +56,24 @@ class Channel:
     def __init__(self, job: Job, send: Callable[[object], None]) -> None:
         self.settings, self._send = job.settings, send
         self._whole, self._uncovered = job.problem, job.scenarios
-        self._overlooked: set[int] = set()
+        self.cuts: list[Cut] = []
         self.halted = False
         self._started = time.monotonic() - max(time.time() - job.started, 0.0)
         self.board = Board(job.settings.gap)  # this worker's view
         self._shared: Candidate | None = None  # set by the listening thread
 
     @cached_property
-    def _focus(self) -> Ints:
-        focused = self.settings.focused
-        return first_focus(self._whole, self._uncovered) if focused else self._uncovered
+    def _focus(self) -> Focus:
+        return Focus(self._whole, self._uncovered, self.settings.focused)
 
-    @cached_property
+    @property
     def problem(self) -> Problem:
-        """With only the scenarios that have been seen to matter."""
-        return self._whole.with_scenarios(self._focus)
+        """With only the scenarios and limits that have been seen to matter."""
+        return self._focus.problem
 
     def widen(self) -> bool:
-        """Takes in the scenarios that offered designs failed in. If any, tasks must start again."""
-        if not self._overlooked:
-            return False
-        self._focus = np.union1d(self._focus, list(self._overlooked))
-        self.problem = self._whole.with_scenarios(self._focus)
-        self._overlooked.clear()
-        return True
+        """Takes in what offered designs have failed by. If anything, tasks must start again."""
+        return self._focus.widen()
 
     @property
     def elapsed(self) -> float:
@@ -96,7 +92,7 @@ class Channel:
     @property
     def incumbent(self) -> Candidate | None:
         best = self.best
-        return best if best and best.analysis.feasible else None
+        return best if best and best.feasible else None
 
     @property
     def weight_to_beat(self) -> float:
@@ -119,7 +115,7 @@ class Channel:
         self._shared = candidate
 
     def offer(self, design: Design) -> bool:
-        """The only way to report a design. Says whether a fresh analysis finds it feasible."""
+        """The only way to report a design. Says whether the judge finds it feasible."""
         return self._offer(design.copy(), self._whole.sizes(design))
 
     def offer_areas(self, group_areas: Floats) -> bool:
@@ -127,14 +123,19 @@ class Channel:
         return self._offer(None, continuous_sizes(self._whole, group_areas))
 
     def _offer(self, design: Design | None, sizes: Sizes) -> bool:
-        analysis = analyse(self._whole, sizes)
-        if (candidate := Candidate(design, analysis)).beats(self.best):
+        verdict = judge(self._whole, sizes, TO_DECIDE)
+        if not verdict.exact_limits_met:
+            verdict.skip(self._focus.ignored)
+        if (candidate := Candidate.of(design, verdict)).beats(self.best):
             self.send(candidate)
-        if not analysis.accurate:
-            self.send(Unjudged(analysis.weight, stiffest_bar(self._whole, sizes.area)))
-        elif not analysis.feasible and len(self._focus) < self._whole.scenario_count:
-            self._overlooked.update(overlooked(analysis, self._focus).tolist())
-        return analysis.feasible
+        if not verdict.accurate:
+            self.send(Unjudged(verdict.weight, stiffest_bar(self._whole, sizes.area)))
+        elif not verdict.feasible:
+            self._focus.learn(verdict)
+            if verdict.exact_limits_met and len(self.cuts) < _MOST_CUTS:
+                rows = [row for limit in verdict.limits(exact=False) for row in limit.area_rows()]
+                self.cuts += [cut_of(self._whole, row) for row in rows]
+        return verdict.feasible
 
     def send(self, message: object) -> None:
         self.board.post(message)

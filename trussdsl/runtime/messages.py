@@ -6,26 +6,33 @@ from dataclasses import dataclass
 
 from trussdsl.analysis.analyse import Analysis
 from trussdsl.bounds.ledger import Culprits
+from trussdsl.limits.judge import Verdict
 from trussdsl.problem.problem import Design
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A design with its fresh analysis under every scenario."""
+    """A design, and what the judge made of it in every scenario."""
 
     design: Design | None  # None if the areas are continuous
     analysis: Analysis
+    feasible: bool
+    failure: tuple[bool, float]  # smaller is better
+
+    @staticmethod
+    def of(design: Design | None, verdict: Verdict) -> Candidate:
+        failure = (False, 0.0) if verdict.feasible else (not verdict.buildable, verdict.utilisation)
+        return Candidate(design, verdict.analysis, verdict.feasible, failure)
 
     def beats(self, other: Candidate | None) -> bool:
         """Feasible beats infeasible; then the lighter, or the less overloaded, wins."""
         if other is None:
             return True
-        mine, theirs = self.analysis, other.analysis
-        if mine.feasible != theirs.feasible:
-            return mine.feasible
-        if mine.feasible:
-            return mine.weight < theirs.weight * (1 - 1e-12)
-        return (not mine.buildable, mine.utilisation) < (not theirs.buildable, theirs.utilisation)
+        if self.feasible != other.feasible:
+            return self.feasible
+        if self.feasible:
+            return self.analysis.weight < other.analysis.weight * (1 - 1e-12)
+        return self.failure < other.failure
 
 
 @dataclass(frozen=True)

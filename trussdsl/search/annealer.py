@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussdsl.analysis.analyse import Analysis, analyse
-from trussdsl.analysis.stiffness import Solver, factorise
 from trussdsl.arrays import Floats, Ints
+from trussdsl.limits.judge import Verdict, inexact_names, judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.search.kernel import Schedule, anneal
 from trussdsl.search.patch import condense
@@ -19,29 +18,22 @@ _FIRST_MARKUP = 30.0
 _COLDEST = 0.07  # in catalogue steps
 _SWEEPS = 120
 _MOST_WORK = 3e8
+_CORRECTIONS = 3
+_MENDING_HEAT = 0.3
 
 
 class Point(NamedTuple):
     design: Design
-    analysis: Analysis
-    solve: Solver
+    verdict: Verdict
 
     @property
-    def rank(self) -> tuple[float, float]:
-        """Smaller is better: first the total excess over the limits, then the weight."""
-        analysis = self.analysis
-        if analysis.feasible:
-            return 0.0, analysis.weight
-        uses = np.vstack([analysis.bar_utilisation, analysis.gauge_utilisation])
-        return float(np.maximum(uses - 1, 0).sum()) + 1e-12 + 1e6 * (
-            not analysis.buildable
-        ), analysis.weight
+    def capacities(self) -> Floats:
+        sizes = self.verdict.analysis.sizes
+        return np.array([sizes.tension, sizes.compression])
 
 
 def point_of(problem: Problem, design: Design) -> Point:
-    sizes = problem.sizes(design)
-    solve = factorise(problem, sizes.area)
-    return Point(design, analyse(problem, sizes, solve), solve)
+    return Point(design, judge(problem, problem.sizes(design)))
 
 
 class Annealer:
@@ -49,6 +41,14 @@ class Annealer:
         self._problem, self._rng = problem, rng
         self._sizes = np.bincount(problem.group)
         self._prices = np.zeros(problem.bar_count + len(problem.gauged))
+        self._inexact = len(inexact_names(problem))
+        self._last: Point | None = None
+
+    def point(self, design: Design) -> Point:
+        """`point_of`, without judging again what a run has just returned."""
+        if self._last is None or self._last.design is not design:
+            self._last = point_of(self._problem, design)
+        return self._last
 
     def run(
         self, base: Point, groups: Ints, heat: float, effort: float, lenient: bool = False
@@ -58,13 +58,32 @@ class Annealer:
         `heat` is the first temperature, in the window's mean catalogue step. `effort` scales the
         length of the run.
         """
+        design, seconds = self._run(base, groups, heat, effort, lenient)
+        # Inexact limits were only estimated, so a design may need mending from its own slopes.
+        for _ in range(_CORRECTIONS if self._inexact and not lenient else 0):
+            lightest = base.verdict.weight if base.verdict.feasible else np.inf
+            if design is None or self._problem.weight(design) >= lightest:
+                break
+            seconds += self._inexact * (4e-3 + 1e-5 * self._problem.bar_count)
+            if (found := self.point(design)).verdict.feasible:
+                break
+            mended, more = self._run(found, groups, _MENDING_HEAT, effort / 4, False)
+            seconds += more
+            if mended is None:
+                break
+            design = mended
+        return design, seconds
+
+    def _run(
+        self, base: Point, groups: Ints, heat: float, effort: float, lenient: bool
+    ) -> tuple[Design | None, float]:
         problem, rng = self._problem, self._rng
         steps = self._steps(base.design)
         floors = self._floors(base, float(steps.mean()))
         learnt = self._prices > 0
         markup = np.median((self._prices / floors)[learnt]) if learnt.any() else _FIRST_MARKUP
         prices = np.where(learnt, self._prices, markup * floors)
-        patch, rows = condense(problem, *base, groups, prices, floors, lenient)
+        patch, rows = condense(*base, groups, prices, floors, lenient)
         step = float(steps[groups].mean())
         pace = 3.0 ** rng.uniform(-1, 1)  # how fast the penalties follow
         schedule = Schedule(
@@ -96,5 +115,5 @@ class Annealer:
     def _floors(self, base: Point, step: float) -> Floats:
         problem = self._problem
         by_group = (problem.group_mass * problem.group_areas(base.design) + step) / self._sizes
-        by_gauge = np.full(len(problem.gauged), base.analysis.weight / 4)
+        by_gauge = np.full(len(problem.gauged), base.verdict.weight / 4)
         return np.asarray(_FLOOR * np.concatenate([by_group[problem.group], by_gauge]))

@@ -7,13 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from trussdsl.analysis.analyse import Analysis, analyse
 from trussdsl.arrays import Floats, Ints
+from trussdsl.limits.judge import Verdict, judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.search.needs import Fit, Needs
 from trussdsl.search.resize import repair, resize
 
-Attempt = tuple[Design, Analysis]
+Attempt = tuple[Design, Verdict]
 # Yields every design tried, feasible or not, and returns the one that it arrives at.
 Attempts = Generator[Attempt, None, Attempt]
 
@@ -31,12 +31,12 @@ _WANDER = 0.01  # of the weight: how much heavier a design may be and still be m
 
 def resize_capped(problem: Problem) -> Iterator[Attempt]:
     """Sizes without the cap, and then chooses the palette from the forces, again and again."""
-    for count, (design, analysis) in enumerate(resize(problem)):
-        yield design, analysis
-        if count == 1 and not analysis.buildable:  # the cautious design: have one such early
+    for count, (design, verdict) in enumerate(resize(problem)):
+        yield design, verdict
+        if count == 1 and not verdict.buildable:  # the cautious design: have one such early
             early = Needs(problem, design, growing=True).cheapest().design
-            yield early, analyse(problem, problem.sizes(early))
-        if count >= _UNCAPPED_ROUNDS and not analysis.buildable:
+            yield early, judge(problem, problem.sizes(early))
+        if count >= _UNCAPPED_ROUNDS and not verdict.buildable:
             break
     uncapped = Needs(problem, design).cheapest()
     fit, seen = uncapped, set[bytes]()
@@ -55,10 +55,10 @@ def mend_capped(problem: Problem, design: Design) -> Attempts:
     """Only steps up, within the design's own sections for as long as those can serve."""
     for _ in range(_MOST_MENDS):
         needs = Needs(problem, design, growing=True)
-        yield design, needs.analysis
-        if needs.analysis.feasible:
-            return design, needs.analysis
-        fit = needs.fit(palette_of(problem, design)) if needs.analysis.buildable else None
+        yield design, needs.verdict
+        if needs.verdict.feasible:
+            return design, needs.verdict
+        fit = needs.fit(palette_of(problem, design)) if needs.verdict.buildable else None
         if fit is None or (fit.design == design).all():
             fit = needs.cheapest()
         if (fit.design == design).all():
@@ -67,8 +67,8 @@ def mend_capped(problem: Problem, design: Design) -> Attempts:
     # What the estimates do not foresee is left to plain repair.
     restricted, sections = within_palette(problem, design)
     groups = np.arange(problem.group_count)
-    for places, analysis in repair(restricted, (sections == design[:, None]).argmax(axis=1)):
-        yield (attempt := (sections[groups, places], analysis))
+    for places, verdict in repair(restricted, (sections == design[:, None]).argmax(axis=1)):
+        yield (attempt := (sections[groups, places], verdict))
     return attempt
 
 
@@ -76,9 +76,9 @@ def try_palettes(problem: Problem, design: Design, rng: np.random.Generator) -> 
     """An endless walk from palette to palette."""
     base = Needs(problem, design)
     while True:
-        design, analysis = yield from try_palette(problem, base, rng)
-        tolerated = base.analysis.weight * (1 + _WANDER * rng.exponential())
-        if not base.analysis.feasible or (analysis.feasible and analysis.weight < tolerated):
+        design, verdict = yield from try_palette(problem, base, rng)
+        tolerated = base.verdict.weight * (1 + _WANDER * rng.exponential())
+        if not base.verdict.feasible or (verdict.feasible and verdict.weight < tolerated):
             base = Needs(problem, design)
 
 
@@ -90,7 +90,7 @@ def try_palette(problem: Problem, base: Needs, rng: np.random.Generator) -> Atte
     fits = []
     for _ in range(rng.integers(_CANDIDATES) + 1):
         fits.append(_proposal(problem, base, rng))
-        yield base.design, base.analysis  # nothing new, but the caller may want to pause
+        yield base.design, base.verdict  # nothing new, but the caller may want to pause
     fit = min(fits, key=lambda fit: fit.rank)
     overloads = _fading_overloads(problem, _MOST_OVERLOAD * rng.uniform(0.3, 1), rng)
     return (yield from _settle(problem, fit, overloads))
@@ -110,7 +110,7 @@ def _settle(problem: Problem, fit: Fit, overloads: Floats) -> Attempts:
     design = fit.design
     for overload in overloads:
         needs = Needs(problem, design, overload)
-        yield design, needs.analysis
+        yield design, needs.verdict
         design = needs.fit(fit.palette).design
         if (design == needs.design).all():
             break

@@ -12,6 +12,7 @@ from trussdsl.backends.base import Options
 from trussdsl.backends.registry import get_backend
 from trussdsl.formulations.milo import solver_mass_unit
 from trussdsl.formulations.nlp import Nlp
+from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.problem.problem import MOST_UTILISATION, Problem
 
@@ -48,7 +49,7 @@ def _along_the_ray(problem: Problem, areas: Floats) -> Floats:
     Areas at their upper bound cannot follow, so the outcome must still be checked.
     """
     for attempt in range(_MOST_SCALINGS):
-        excess = analyse(problem, continuous_sizes(problem, areas)).utilisation - 1
+        excess = judge(problem, continuous_sizes(problem, areas), TO_DECIDE).utilisation - 1
         if excess <= 1e-12:
             break
         areas = np.minimum(areas * (1 + excess * 2**attempt), problem.areas[:, -1])

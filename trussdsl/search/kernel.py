@@ -48,6 +48,7 @@ class _Scratch(NamedTuple):
     system: Floats
     trial: Floats
     learnt: Floats  # penalties
+    guessed: Floats  # a trial's estimates
 
 
 def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, int]:
@@ -69,6 +70,7 @@ def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, in
         system=np.empty((most, most + len(patch.state))),
         trial=np.empty_like(patch.state),
         learnt=np.empty_like(patch.penalties),
+        guessed=np.empty_like(patch.estimated),
     )
     change, work = _anneal(patch, schedule, scratch)
     return scratch.best, change, work
@@ -77,7 +79,10 @@ def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, in
 @compiled
 def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float, int]:
     sweeps, most_work, hottest, coldest, rise, decay, compound = schedule
-    first, best, random, moved, targets, changed, change, target, system, trial, learnt = scratch
+    first, best, random, moved, targets, changed, change, target, system, trial, learnt = scratch[
+        :-1
+    ]
+    guessed = scratch.guessed
     sections, state = patch.sections, patch.state
     groups, scenarios = len(sections), len(state)
     penalties = patch.penalties
@@ -107,7 +112,9 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
             if count == 0 or allowance < -12 * temperature:
                 continue
             allowance -= temperature * math.log(_uniform(random))
-            if allowance < 0:
+            estimated_penalty = _estimate(patch, count, moved, targets, guessed)
+            work += len(guessed) * count
+            if allowance < estimated_penalty:
                 continue
             size = 0
             for i in range(count):
@@ -117,12 +124,13 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
                     change[size] = patch.areas[g, targets[i]] - patch.areas[g, sections[g]]
                     size += 1
             work += size * size * (size // 3 + scenarios) + 30
-            if _own_penalty(patch, size, changed, change, target, system) > allowance:
+            own_penalty = _own_penalty(patch, size, changed, change, target, system)
+            if estimated_penalty + own_penalty > allowance:
                 continue
             work += (size + 2) * state.size // 4
             for i in range(size):
                 _set_limits(patch, changed[i], target[i])
-            new_penalty = 0.0
+            new_penalty = estimated_penalty
             for h in range(scenarios):
                 _respond(patch, h, size, changed, change, system, trial[h])
                 new_penalty += _penalty(trial[h], patch.above[h], patch.below[h], penalties)
@@ -134,6 +142,7 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
                 continue
             for h in range(scenarios):
                 _copy(trial[h], state[h])
+            _copy(guessed, patch.estimated)
             for growing in (True, False):  # stiffening first keeps the updates accurate
                 for i in range(size):
                     if (change[i] > 0) == growing:
@@ -212,6 +221,20 @@ def _step(patch: Patch, g: int, up: bool, luck: float) -> int:
         return int(patch.stronger[g, now] if up else patch.weaker[g, now])
     step = 1 if luck < 0.75 else 2 if luck < 0.9 else 1 + int(count ** (8 * (luck - 0.9)))
     return min(max(now + step if up else now - step, 0), count - 1)
+
+
+@compiled
+def _estimate(patch: Patch, count: int, moved: Ints, targets: Ints, guessed: Floats) -> float:
+    """The inexact limits after a move, and their penalty."""
+    total = 0.0
+    for r in range(len(guessed)):
+        use = patch.estimated[r]
+        for i in range(count):
+            g = moved[i]
+            use += patch.changes[g, targets[i], r] - patch.changes[g, patch.sections[g], r]
+        guessed[r] = use
+        total += patch.estimate_penalties[r] * _excess(use, 1.0, 0.0)
+    return total
 
 
 @compiled
@@ -304,6 +327,12 @@ def _reweigh(patch: Patch, rise: float, decay: float) -> float:
         else:
             penalties[r] = max(penalties[r] * decay, patch.floors[r])
         total += penalties[r] * excess
+    floor = patch.estimate_floor[0]
+    for r in range(len(patch.estimated)):
+        excess = _excess(patch.estimated[r], 1.0, 0.0)
+        penalty = patch.estimate_penalties[r] * (rise if excess > 0 else decay)
+        patch.estimate_penalties[r] = min(max(penalty, floor), 1e6 * floor)
+        total += patch.estimate_penalties[r] * excess
     return total
 
 

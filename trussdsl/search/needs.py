@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussdsl.analysis.analyse import analyse
-from trussdsl.analysis.stiffness import factorise
 from trussdsl.arrays import Floats, Ints
+from trussdsl.limits.judge import judge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
-from trussdsl.problem.utilisation import section_utilisation
+from trussdsl.problem.utilisation import demand_utilisation
 from trussdsl.search.resize import StiffnessNeeds, stiffness_needs
 from trussdsl.search.selection import cheapest_columns, exchanged
 
@@ -32,11 +31,11 @@ class Fit(NamedTuple):
     design: Design
     palette: Ints
     price: Floats
-    use: Floats  # of each displacement limit
+    use: Floats  # of each limit on stiffness
 
 
 class Needs:
-    """Forces are taken to stay as they are, and displacements follow by virtual work.
+    """Forces are taken to stay as they are, and the limits on stiffness to follow their slopes.
 
     A group may be overloaded by `overload`. If `growing`, none may take a smaller section.
     """
@@ -50,9 +49,7 @@ class Needs:
     ) -> None:
         self.design, self._problem = design, problem
         self._accepted, self._growing = MOST_UTILISATION + overload, growing
-        sizes = problem.sizes(design)
-        self._solve = factorise(problem, sizes.area)
-        self.analysis = analyse(problem, sizes, self._solve)
+        self.verdict = judge(problem, problem.sizes(design))
 
     def cheapest(self, start: Ints | None = None) -> Fit:
         """With the palette chosen too, by exchange from `start` if that is given."""
@@ -69,14 +66,14 @@ class Needs:
                 price = 2 * self._revived(price)
             else:
                 price = np.maximum(np.sqrt(price * fit.price) * fit.use**2, price / 2)
-            if known and abs(price.sum() - before) < _SETTLED * self.analysis.weight:
+            if known and abs(price.sum() - before) < _SETTLED * self.verdict.weight:
                 break
             start = palette
         return self._trimmed(min(fits, key=lambda fit: fit.rank))
 
     def _trimmed(self, fit: Fit) -> Fit:
         """With few groups or sections, prices can miss the palette that is just stiff enough."""
-        if self._stiffness.price.sum() < _SETTLED * self.analysis.weight:
+        if self._stiffness.price.sum() < _SETTLED * self.verdict.weight:
             return fit
         kinds = np.unique(self._problem.kinds)
         while fit.use.max() < _NEARLY_USED:
@@ -89,7 +86,7 @@ class Needs:
         return fit
 
     def fit(self, palette: Ints) -> Fit:
-        """Seeks the least prices at which the groups' own choices meet the displacement limits.
+        """Seeks the least prices at which the groups' own choices meet the limits on stiffness.
 
         Rounding each group up to the palette, as resizing would, wastes much when it is coarse.
         """
@@ -121,7 +118,7 @@ class Needs:
         return Fit((float(excess), float(problem.group_mass @ areas)), design, palette, price, use)
 
     def _priced(self, price: Floats, areas: Floats) -> Floats:
-        """Groups × these areas: the weight, and the price of the displacements."""
+        """Groups × these areas: the weight, and the price of flexibility."""
         limits, present = self._stiffness, self._present
         linear = self._problem.group_mass + limits.falling @ price / present
         inverse = limits.rising @ price * present
@@ -129,7 +126,7 @@ class Needs:
 
     def _revived(self, price: Floats) -> Floats:
         """A limit with no price may come to need one, and prices change only by factors."""
-        return np.maximum(price, _LEAST_PRICE * self.analysis.weight)
+        return np.maximum(price, _LEAST_PRICE * self.verdict.weight)
 
     @cached_property
     def _present(self) -> Floats:
@@ -155,7 +152,7 @@ class Needs:
     def _shortfall(self) -> Floats:
         """Groups × sections: zero for those that would do."""
         problem = self._problem
-        use = np.fmin(section_utilisation(problem, self.analysis.forces), _WORST_OVERLOAD)
+        use = np.fmin(demand_utilisation(problem, self.verdict.demands), _WORST_OVERLOAD)
         shortfall = np.where(use > self._accepted, _TOO_WEAK * use, 0.0)
         if self._growing:
             shortfall[np.arange(use.shape[1]) < self.design[:, None]] += _TOO_WEAK * _WORST_OVERLOAD
@@ -173,8 +170,4 @@ class Needs:
     def _stiffness(self) -> StiffnessNeeds:
         problem = self._problem
         least = problem.group_areas(self._shortfall.argmin(axis=1))
-        if not len(problem.gauged):
-            shares = np.empty((problem.group_count, 0))
-            return StiffnessNeeds(np.empty(0), shares, shares, np.empty(0), least)
-        largest = problem.areas[:, -1]
-        return stiffness_needs(problem, self.design, self.analysis, self._solve, least, largest)
+        return stiffness_needs(self.design, self.verdict, least, problem.areas[:, -1])

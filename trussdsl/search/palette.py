@@ -38,14 +38,16 @@ class PaletteSearch:
         """One analysis or one move. Returns a design better than `best`, if it finds one."""
         if self._best is None or (self._best != best).any():
             self._best, self._leader = best, point_of(self._problem, best)
-        polish = self._leader.analysis.buildable and self._polished < _POLISH * self.work
+        polish = self._leader.verdict.buildable and self._polished < _POLISH * self.work
         design = self._polish(best) if polish else next(self._trials)
         if design is None:
             return None
         leader = self._leader
-        if leader.analysis.feasible and self._problem.weight(design) >= leader.analysis.weight:
+        if leader.verdict.feasible and self._problem.weight(design) >= leader.verdict.weight:
             return None
-        return design if point_of(self._problem, design).rank < leader.rank else None
+        return (
+            design if point_of(self._problem, design).verdict.rank < leader.verdict.rank else None
+        )
 
     def _polish(self, best: Design) -> Design | None:
         palette = palette_of(self._problem, best)
@@ -62,16 +64,16 @@ class PaletteSearch:
         while True:
             base = Needs(problem, walker if rng.random() < 0.5 else self._leader.design)
             for attempt in try_palette(problem, base, rng):
-                design, analysis = attempt
+                design, verdict = attempt
                 self.work += 1e-3 + 5e-6 * problem.bar_count
-                yield design if analysis.feasible or not self._leader.analysis.feasible else None
-            if analysis.feasible:
-                lightest = min(lightest, analysis.weight)
+                yield design if verdict.feasible or not self._leader.verdict.feasible else None
+            if verdict.feasible:
+                lightest = min(lightest, verdict.weight)
             margin = _PROMISING * _FEW / problem.group_count * rng.exponential()
-            if analysis.buildable and analysis.weight <= lightest * (1 + margin):
+            if verdict.buildable and verdict.weight <= lightest * (1 + margin):
                 design = yield from self._annealed(design)
-            found = point_of(problem, design).analysis
-            tolerated = self._leader.analysis.weight * (1 + _WANDER * rng.exponential())
+            found = point_of(problem, design).verdict
+            tolerated = self._leader.verdict.weight * (1 + _WANDER * rng.exponential())
             if found.feasible and found.weight < tolerated:
                 walker = design
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussdsl.analysis.analyse import Analysis
-from trussdsl.analysis.stiffness import Solver
 from trussdsl.arrays import Floats, Ints
-from trussdsl.problem.problem import Design, Problem
+from trussdsl.limits.estimates import estimate_inexact, reserves
+from trussdsl.limits.judge import Verdict
+from trussdsl.problem.problem import Design
+from trussdsl.problem.utilisation import demand_utilisation
 from trussdsl.search.windows import ladder
 
 _PARTNERS = 8
@@ -40,19 +41,23 @@ class Patch(NamedTuple):
     below: Floats
     penalties: Floats  # by row: the price of a unit of excess utilisation
     floors: Floats
+    changes: Floats  # groups × sections × checks of inexact limits: estimated utilisation added
+    estimated: Floats  # by such check, like the next
+    estimate_penalties: Floats
+    estimate_floor: Floats  # one number
 
 
 def condense(
-    problem: Problem,
     design: Design,
-    analysis: Analysis,
-    solve: Solver,
+    verdict: Verdict,
     groups: Ints,
     prices: Floats,
     floors: Floats,
     lenient: bool = False,
 ) -> tuple[Patch, Ints]:
     """The patch, and its rows as indices into bars followed by gauges, which index `prices`."""
+    problem, analysis, solve = verdict.problem, verdict.analysis, verdict.specimen.solve
+    reserve, changes, estimated = _inexact_limits(design, verdict, groups)
     members = problem.membership[groups]
     bars, starts = members.indices.astype(np.int64), members.indptr.astype(np.int64)
     sizes = analysis.sizes
@@ -64,12 +69,16 @@ def condense(
     influence = np.vstack([problem.elongation @ motion, problem.gauges @ motion])
     state = np.vstack([analysis.forces / axial[:, None], analysis.gauge_values])
     strength = problem.strength.astype(float)
-    above = np.vstack([np.outer(axial / sizes.tension, strength), 1 / problem.limits])
-    below = np.vstack([np.outer(axial / sizes.compression, strength), 1 / problem.limits])
+    above = np.vstack(
+        [np.outer(axial / _left(sizes.tension, reserve[0]), strength), 1 / problem.limits]
+    )
+    below = np.vstack(
+        [np.outer(axial / _left(sizes.compression, reserve[1]), strength), 1 / problem.limits]
+    )
 
     swing = _SWING * np.sqrt(influence[:, : len(bars)] ** 2 @ analysis.forces[bars] ** 2) + 1e-300
     if lenient:  # a bar elsewhere that fails already must get no worse
-        excess = np.maximum(analysis.bar_utilisation, 1.0)
+        excess = np.maximum(np.maximum(state * above, -state * below)[: problem.bar_count], 1.0)
         excess[bars] = 1.0
         above[: len(excess)] /= excess
         below[: len(excess)] /= excess
@@ -86,6 +95,7 @@ def condense(
     owner = np.repeat(np.arange(len(groups)), np.diff(starts))
     stiffness = problem.stiffness[bars]
     stronger, weaker = ladder(problem, groups)
+    window_weight = float(problem.weights[groups, design[groups]].sum())
     patch = Patch(
         sections=design[groups],
         counts=problem.counts[groups],
@@ -97,8 +107,12 @@ def condense(
         weaker=weaker,
         owner=owner,
         stiffness=stiffness,
-        pull=stiffness[:, None] * areas[owner] / problem.tension[bars],
-        push=stiffness[:, None] * areas[owner] / problem.compression[bars],
+        pull=stiffness[:, None]
+        * areas[owner]
+        / _left(problem.tension[bars], reserve[0, bars, None]),
+        push=stiffness[:, None]
+        * areas[owner]
+        / _left(problem.compression[bars], reserve[1, bars, None]),
         influence=influence[rows].T,
         strength=strength,
         selfweight=problem.selfweight,
@@ -107,6 +121,31 @@ def condense(
         below=below[rows].T,
         penalties=prices[rows],
         floors=floors[rows],
+        changes=changes,
+        estimated=np.minimum(estimated, 1.0)
+        if lenient and not verdict.exact_limits_met
+        else estimated,
+        estimate_penalties=np.full(len(estimated), window_weight),
+        estimate_floor=np.array([window_weight / 100]),
     )
     # One memory layout, so that the kernel is compiled once.
     return Patch._make(np.array(part, order="C") for part in patch), rows
+
+
+def _inexact_limits(
+    design: Design, verdict: Verdict, groups: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """The forces held in reserve for them, and a patch's `changes` and `estimated`."""
+    problem, estimates = verdict.problem, estimate_inexact(verdict)
+    changes, uses = estimates.changes(problem, design, groups), estimates.uses
+    reserve = reserves(verdict, estimates)
+    if reserve.any():  # a bar with no force of its own must still bear its reserve
+        alone = demand_utilisation(problem, np.minimum(reserve, verdict.demands))[groups]
+        excess = np.clip(alone - 1, 0.0, 1.0)
+        now = excess[np.arange(len(groups)), design[groups], None]
+        changes, uses = np.dstack([changes, excess - now]), np.append(uses, 1 + now.sum())
+    return reserve, changes, uses
+
+
+def _left(capacity: Floats, reserve: Floats) -> Floats:
+    return np.asarray(np.maximum(capacity - reserve, capacity / 20))

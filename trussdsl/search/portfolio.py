@@ -70,7 +70,7 @@ class Portfolio:
         if self._best is None or (self._best.design != best).any():
             self._best, self._best_improved = point_of(self._problem, best), self.work
         leader = self._best
-        settled = self.work > self._patience / 2 and self._small.any() and leader.analysis.feasible
+        settled = self.work > self._patience / 2 and self._small.any() and leader.verdict.feasible
         luck = self._rng.random() if settled else 1.0
         if luck < _CHALLENGE:
             found = self._challenge(leader)
@@ -97,10 +97,10 @@ class Portfolio:
         self._gained *= fade**4
         self._spent[move] += seconds
         found = self._if_better(design, base)
-        if design is not None and not found and base.analysis.feasible:
+        if design is not None and not found and base.verdict.feasible:
             found = self._graft(base, design)  # a heavier design may be lighter in places
         if found:
-            self._gained[move] += abs(base.analysis.weight - found.analysis.weight) ** 0.5
+            self._gained[move] += abs(base.verdict.weight - found.verdict.weight) ** 0.5
         return found
 
     def _challenge(self, leader: Point) -> Point | None:
@@ -158,13 +158,13 @@ class Portfolio:
         stalled = (self.work - self._best_improved) / self._patience
         effort = (1 + min(stalled, 8.0)) ** rng.random() * 2 ** rng.uniform(-1, 0.5)
         heat *= 1.7 ** rng.uniform(-1, 1)
-        lenient = not base.analysis.feasible and len(groups) < self._free.sum()
+        lenient = not base.verdict.feasible and len(groups) < self._free.sum()
         return self._annealer.run(base, groups, heat, self._effort * effort, lenient)
 
     def _surrogate(self, base: Point) -> tuple[Design | None, float]:
         size = self._rng.integers(_SURROGATE_GROUPS // 2, _SURROGATE_GROUPS * 3 // 2)
         groups = np.sort(self._windows.by_distance(self._free, self._failing_bar(base))[:size])
-        to_beat = base.analysis.weight if base.analysis.feasible else np.inf
+        to_beat = base.verdict.weight if base.verdict.feasible else np.inf
         design = surrogate_step(self._problem, self._backend, base.design, groups, to_beat)
         return design, 0.006 * len(groups) + 4e-5 * self._problem.bar_count
 
@@ -180,18 +180,22 @@ class Portfolio:
         return groups[np.cumsum(self._windows.sizes[groups]) <= _MOST_PATCH_BARS]
 
     def _failing_bar(self, base: Point) -> int | None:
-        failing = np.flatnonzero(base.analysis.bar_utilisation.max(axis=1) > MOST_UTILISATION)
+        failing = np.flatnonzero(
+            (base.verdict.demands > MOST_UTILISATION * base.capacities).any(axis=0)
+        )
         return int(self._rng.choice(failing)) if len(failing) else None
 
     def _if_better(self, design: Design | None, base: Point) -> Point | None:
         if design is None:
             return None
-        if base.analysis.feasible and self._problem.weight(design) > base.analysis.weight:
+        if base.verdict.feasible and self._problem.weight(design) > base.verdict.weight:
             return None
-        found = point_of(self._problem, design)
+        found = self._annealer.point(design)
         return found if _better(found, base) else None
 
 
 def _better(point: Point, other: Point) -> bool:
-    excess, weight = other.rank
-    return point.rank < (excess * (1 - 1e-9), weight * (1 - 1e-12))
+    unbuildable, excess, weight = other.verdict.rank
+    if not excess and not point.verdict.feasible:  # spares reading the other limits
+        return False
+    return point.verdict.rank < (unbuildable, excess * (1 - 1e-9), weight * (1 - 1e-12))

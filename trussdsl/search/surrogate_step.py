@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from trussdsl.analysis.analyse import analyse
 from trussdsl.arrays import Ints
 from trussdsl.backends.base import Backend, Options
 from trussdsl.formulations.surrogate import Surrogate
+from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.search.windows import ladder
 
@@ -38,6 +38,6 @@ def surrogate_step(
         design = surrogate.decode(solution)
         if problem.weight(design) >= to_beat * (1 - 1e-12):
             return None
-        if analyse(problem, problem.sizes(design)).feasible:
+        if judge(problem, problem.sizes(design), TO_DECIDE).feasible:
             return design
     return None

@@ -54,7 +54,7 @@ class Records:
         return None
 
     def keep(self, variant: Variant, key: str, result: Result) -> Row:
-        reason = "; ".join(limit_line(result, limit) for limit in result.violations[:1])
+        reason = "; ".join(limit_line(limit) for limit in result.violations[:1])
         own = {"parameters": variant, "fingerprint": key, "reason": " ".join(reason.split())}
         record = result.to_dict() | {"sweep": own}
         try:

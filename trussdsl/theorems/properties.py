@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
 
-from trussdsl.analysis.analyse import Analysis
 from trussdsl.arrays import Floats
+from trussdsl.limits.judge import Verdict, inexact_names, kinds_of
+from trussdsl.problem.problem import Problem
 from trussdsl.theorems.subject import TOLERANCE, Subject, require, require_close
 
 _MOST_MIXED = 6  # scenarios in one combination
@@ -28,8 +29,24 @@ class Property:
     describe: Callable[[Any], str]
 
 
+class Exceptions(NamedTuple):
+    """The limits of a problem that each theorem does not hold for."""
+
+    scaling: list[str]
+    mixing: list[str]
+
+
+def exceptions(problem: Problem) -> Exceptions:
+    kinds = kinds_of(problem)
+    return Exceptions(
+        [kind.name for kind in kinds if not kind.survives_scaling(problem)],
+        [kind.name for kind in kinds if not kind.survives_mixing(problem)],
+    )
+
+
 def properties(subject: Subject) -> list[Property]:
-    ray, hull = _Ray(subject), _Hull(subject)
+    scaling, mixing = exceptions(subject.problem)
+    ray, hull = _Ray(subject.without(scaling)), _Hull(subject.without(mixing))
     scales, mixes, loads = ray.examples(), hull.examples(fewest=2), hull.examples(fewest=1)
     return [
         Property("ray scaling, by analysis", scales, ray.by_analysis, ray.describe),
@@ -47,8 +64,8 @@ def _require_acceptance(subject: Subject, scale: Floats) -> None:
     require_close(verdict.forces, subject.analysed().forces, scale, "the program's forces")
 
 
-def _require_feasible(analysis: Analysis) -> None:
-    require(analysis.feasible, f"the utilisation is {analysis.utilisation:.9g}")
+def _require_feasible(verdict: Verdict) -> None:
+    require(verdict.feasible, f"the utilisation is {verdict.utilisation:.9g}")
 
 
 class _Ray:
@@ -72,11 +89,11 @@ class _Ray:
         return f"all areas times {alpha:.9g}"
 
     def by_analysis(self, alpha: float) -> None:
-        base, scaled = self.base, self._scaled(alpha).analysed()
+        base, scaled = self.base, (verdict := self._scaled(alpha).judged()).analysis
         require_close(scaled.forces, base.forces, base.forces, "the forces")
         moved = base.displacements
         require_close(scaled.displacements * alpha, moved, moved, "the displacements")
-        _require_feasible(scaled)
+        _require_feasible(verdict)
 
     def by_program(self, alpha: float) -> None:
         _require_acceptance(self._scaled(alpha), self.base.forces)
@@ -96,7 +113,8 @@ class _Hull:
     def examples(self, fewest: int) -> st.SearchStrategy[Mix] | str:
         problem = self.subject.problem
         alike: dict[bytes, list[int]] = {}
-        for h, limits in enumerate(np.vstack([problem.limits, problem.strength]).T):
+        ruled = [problem.among(getattr(rule, "scenarios", None)) for rule in problem.rules]
+        for h, limits in enumerate(np.vstack([problem.limits, problem.strength, *ruled]).T):
             alike.setdefault(limits.tobytes(), []).append(h)
         classes = [members for members in alike.values() if len(members) >= fewest]
         if not classes:
@@ -119,18 +137,22 @@ class _Hull:
         return " + ".join(f"{shares[h, 0]:.6g} * {names[h]}" for h in sorted(mix))
 
     def by_analysis(self, mix: Mix) -> None:
-        base, mixed, shares = self.base, self._mixed(mix).analysed(), self._shares(mix)
+        base, verdict, shares = self.base, self._mixed(mix).judged(), self._shares(mix)
+        mixed = verdict.analysis
         require_close(mixed.forces, base.forces @ shares, base.forces, "the forces")
         moved = base.displacements
         require_close(mixed.displacements, moved @ shares, moved, "the displacements")
-        _require_feasible(mixed)
+        _require_feasible(verdict)
 
     def by_program(self, mix: Mix) -> None:
         _require_acceptance(self._mixed(mix), self.base.forces)
 
     def overloaded(self, mix: Mix) -> None:
         """A program that lacked a limit would pass the other properties."""
-        utilisation = self._mixed(mix).analysed().utilisation
+        mixed = self._mixed(mix)
+        utilisation = (
+            mixed.without(mixed.problem.ignored | inexact_names(mixed.problem)).judged().utilisation
+        )
         if utilisation > TOLERANCE:
             factor = _OVERLOAD / utilisation
             failure = f"times {factor:.6g} breaks a limit by 2%, yet the program accepts the design"

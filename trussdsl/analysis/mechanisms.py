@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from trussdsl.analysis.stiffness import factorise_symmetric, node_blocks
+from trussdsl.analysis.assembly import factorise_symmetric, node_blocks
 from trussdsl.arrays import Floats, Ints
 from trussdsl.diagnostics import Diagnostic, InputError
 from trussdsl.model.items import AXES, Model
-from trussdsl.problem.problem import Problem, Sparse
+from trussdsl.problem.problem import Problem
 
 # Stretch of the bars per unit of relative movement of their ends. For a node between two
 # bars that are nearly in line, this is the angle in radians. Unlike the condition number it
@@ -25,7 +25,7 @@ _ITERATIONS = 8
 _MOST_NAMED = 8
 
 
-def check_stability(model: Model, problem: Problem) -> list[Diagnostic]:
+def refuse_mechanisms(model: Model, problem: Problem) -> list[Diagnostic]:
     """Raises `InputError` for a mechanism, and returns a warning for a doubtful truss."""
     if problem.freedom_count == 0:
         return []
@@ -47,15 +47,8 @@ def check_stability(model: Model, problem: Problem) -> list[Diagnostic]:
     return [Diagnostic(message, span, "check that the displacements stay small", "warning")]
 
 
-def _node_differences(problem: Problem) -> Sparse:
-    """Bars × nodes: a bar's end minus its start."""
-    bars = problem.bar_count
-    entries = np.tile([-1.0, 1.0], bars), (np.repeat(np.arange(bars), 2), problem.ends.ravel())
-    return sparse.csr_array(entries, shape=(bars, len(problem.positions)))
-
-
 def _unsupported_parts(model: Model, problem: Problem) -> list[Diagnostic]:
-    differences = _node_differences(problem)
+    differences = problem.differences
     _, part = csgraph.connected_components(differences.T @ differences, directed=False)
     order = np.argsort(part, kind="stable")
     parts = [p for p in np.split(order, np.cumsum(np.bincount(part))[:-1]) if len(p) > 1]
@@ -107,12 +100,11 @@ def _free_rigid_motions(problem: Problem, nodes: Ints) -> Floats:
 
 def _softest_motion(problem: Problem) -> tuple[Floats, float]:
     """By inverse iteration; of several mechanisms it gives a blend, which shows them all."""
-    axes = sparse.eye_array(problem.positions.shape[1])
-    relative = sparse.csr_array(sparse.kron(_node_differences(problem), axes) @ problem.basis)
+    relative = problem.relative
     turning = relative.T @ relative
     stretching = problem.equilibrium @ problem.elongation
     shift = 1e-10 * turning + 1e-14 * sparse.eye_array(problem.freedom_count)
-    solve = factorise_symmetric(stretching + shift, node_blocks(problem))
+    solve = factorise_symmetric(stretching + shift, node_blocks(problem)).solve
     motion = np.random.default_rng(0).standard_normal(problem.freedom_count)
     for _ in range(_ITERATIONS):
         motion = solve(turning @ motion)

@@ -1,0 +1,156 @@
+"""An analysed design as something that may buckle: its bars turn, and stay straight."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from trussdsl.analysis.analyse import SAFE_CONTRAST, Analysis
+from trussdsl.analysis.assembly import Assembly, Solver
+from trussdsl.analysis.modes import Modes, lowest_modes
+from trussdsl.analysis.stiffness import MOST_CONTRAST
+from trussdsl.arrays import Bools, Floats, Ints
+from trussdsl.problem.problem import Problem, Sparse
+
+_RIGID = 1e9  # times the greatest force over length: a stiffer bar would only add rounding
+_ROUNDING = 1e-13  # of the stiffness matrix's diagonal
+_MOST_TURN = 1.0  # radians, to which a first-order rotation may be scaled up
+_CHUNK = 200_000  # bars × scenarios
+
+_assemblies: WeakKeyDictionary[Problem, Assembly] = WeakKeyDictionary()
+
+
+def tangent_blocks(stiffness: Floats, directions: Floats, tautness: Floats) -> Floats:
+    """Each bar's stiffness against moving one end: along it, and across it by force over length."""
+    along = directions[..., :, None] * directions[..., None, :]
+    blocks = (stiffness - tautness)[..., None, None] * along
+    return np.asarray(blocks + tautness[..., None, None] * np.eye(directions.shape[-1]))
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    """Over the last axis, which is that of space."""
+    return np.asarray(np.einsum("...a,...a->...", first, second))
+
+
+def across(vectors: Floats, directions: Floats) -> Floats:
+    return vectors - dot(vectors, directions)[..., None] * directions
+
+
+class Frame:
+    """A "shift" is the movement of a bar's end from its start; the axes are bars × space."""
+
+    def __init__(self, problem: Problem, analysis: Analysis, solve: Solver) -> None:
+        self.problem, self.analysis, self.solve = problem, analysis, solve
+        self.stiffness = stiffness = problem.stiffness * analysis.sizes.area
+        self._contrast = stiffness.max() / stiffness.min()
+        if self._contrast > SAFE_CONTRAST:
+            tautness = np.abs(analysis.forces).max(axis=1) / problem.lengths
+            self.stiffness = np.minimum(stiffness, max(_RIGID * tautness.max(), stiffness.min()))
+        self._calm = np.zeros(problem.scenario_count)  # factors known to be far from trouble
+        self._troubled = np.full(problem.scenario_count, np.inf)
+
+    @property
+    def assembly(self) -> Assembly:
+        if self.problem not in _assemblies:
+            _assemblies[self.problem] = Assembly(self.problem, self.problem.relative)
+        return _assemblies[self.problem]
+
+    @cached_property
+    def accurate(self) -> bool:
+        """Whether a failed factorisation means buckling, and not rounding."""
+        if self._contrast <= MOST_CONTRAST or not self.problem.freedom_count:
+            return True
+        return self.assembly.factorise(self._blocks(0 * self.stiffness), _ROUNDING) is not None
+
+    def shifts(self, motions: Floats) -> Floats:
+        """Of freedoms × any number; that number's axis comes first."""
+        shifts = (self.problem.relative @ motions).T
+        return np.reshape(shifts, (*motions.shape[1:], *self.problem.spans.shape))
+
+    def gathered(self, pulls: Floats) -> Floats:
+        """The loads that balance these forces on the bars' ends; the reverse of `shifts`."""
+        return np.asarray(self.problem.gathering @ pulls.reshape(*pulls.shape[:-2], -1).T)
+
+    def settled(self, scenarios: Ints | int) -> Floats:
+        """The shifts that the supports' movements alone would make."""
+        problem = self.problem
+        moved = problem.settlements[:, scenarios].T
+        moved = moved.reshape(*moved.shape[:-1], *problem.positions.shape)
+        return np.asarray(moved[..., problem.ends[:, 1], :] - moved[..., problem.ends[:, 0], :])
+
+    def first_order(self, scenarios: Ints | int) -> Floats:
+        return self.shifts(self.analysis.displacements[:, scenarios]) + self.settled(scenarios)
+
+    def buckles_under(self, scenario: int, factor: float) -> bool:
+        """By linear theory."""
+        forces = factor * self.analysis.forces[:, scenario]
+        return self.assembly.factorise(self._blocks(forces)) is None
+
+    def buckling_modes(self, scenario: int, count: int, tolerance: float = 1e-8) -> Modes:
+        tautness = self.analysis.forces[:, scenario] / self.problem.lengths
+        loosening = tangent_blocks(0 * tautness, self.problem.directions, -tautness)
+        stiffness, solve = self._elastic
+        return lowest_modes(stiffness, solve, self.assembly.matrix(loosening), count, tolerance)
+
+    def is_calm(self, factors: Floats) -> Bools:
+        """By scenario: whether, so many times over, it seems nowhere near giving way.
+
+        The truss must not buckle by linear theory, nor with its bars turned as first-order
+        analysis says and bearing the worse of first- and second-order forces. A shallow arch
+        that passes snaps through at no less than half the factor.
+        """
+        if not self.problem.freedom_count:
+            return np.ones(len(factors), bool)
+        unknown = np.flatnonzero((factors > self._calm) & (factors < self._troubled))
+        for part in np.array_split(unknown, 1 + len(unknown) * len(self.stiffness) // _CHUNK):
+            if len(part):
+                calm = self._test(part, factors[part, None])
+                self._calm[part[calm]] = factors[part[calm]]
+                self._troubled[part[~calm]] = factors[part[~calm]]
+        return np.asarray(factors <= self._calm)
+
+    def _test(self, scenarios: Ints, factors: Floats) -> Bools:
+        problem, assembly, stiffness = self.problem, self.assembly, self.stiffness
+        turns = across(self.first_order(scenarios), problem.directions) / problem.lengths[:, None]
+        first = self.analysis.forces[:, scenarios].T
+        forces = factors * (first + np.minimum(factors * self._next_order(first, turns), 0.0))
+        turns = turns * factors[:, :, None]
+        squares = dot(turns, turns)
+        calm: Bools = squares.max(axis=1) <= _MOST_TURN**2
+        # One matrix that is less stiff than those of all the scenarios often settles it.
+        softening = 2 * (np.maximum(-forces, 0) / problem.lengths + stiffness * squares).max(axis=0)
+        if calm.all() and assembly.factorise(
+            tangent_blocks(stiffness - softening, problem.directions, -softening)
+        ):
+            return calm
+        turned = (problem.directions + turns) / np.sqrt(1 + squares)[:, :, None]
+        for blocks in (
+            tangent_blocks(stiffness, turned, forces / problem.lengths),
+            self._blocks(factors * first),
+        ):
+            for h in np.flatnonzero(calm):
+                calm[h] = assembly.factorise(blocks[h]) is not None
+        return calm
+
+    def _next_order(self, forces: Floats, turns: Floats) -> Floats:
+        """The forces that go with the square of the load."""
+        problem, stiffness = self.problem, self.problem.stiffness * self.analysis.sizes.area
+        taut = self.stiffness * problem.lengths * dot(turns, turns) / 2
+        pulls = forces[:, :, None] * turns + taut[:, :, None] * problem.directions
+        for _ in range(1 if self._contrast <= SAFE_CONTRAST else 3):
+            change = stiffness * (problem.elongation @ self.solve(-self.gathered(pulls))).T
+            taut, pulls = taut + change, pulls + change[:, :, None] * problem.directions
+        return taut
+
+    def _blocks(self, forces: Floats) -> Floats:
+        return tangent_blocks(
+            self.stiffness, self.problem.directions, forces / self.problem.lengths
+        )
+
+    @cached_property
+    def _elastic(self) -> tuple[Sparse, Solver]:
+        blocks = self._blocks(0 * self.stiffness)
+        capped = self.assembly.factorise(blocks) if self._contrast > SAFE_CONTRAST else None
+        return self.assembly.matrix(blocks), capped or self.solve

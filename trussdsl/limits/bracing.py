@@ -1,0 +1,87 @@
+"""Under a code, the bars that hold struts in line bear what that takes, however stiff they are."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from trussdsl.analysis.frame import dot
+from trussdsl.analysis.imperfections import offsets, standard_patterns, worst_offsets
+from trussdsl.analysis.sensitivity import area_slopes
+from trussdsl.arrays import Bools, Floats, Ints
+from trussdsl.codes.imperfections import BRACING_TILT
+from trussdsl.limits.base import Findings, Working
+from trussdsl.limits.second_order import ImperfectionLimit
+from trussdsl.model.items import Units
+from trussdsl.problem.problem import MOST_UTILISATION
+
+# Of a bar's own force. A smaller bracing force is neglected, and one twice as large counts whole.
+_NEGLIGIBLE = 0.1
+
+
+class Bracing(ImperfectionLimit):
+    """By first-order analysis, in each scenario that gives some bar its greatest or least force."""
+
+    name = "bracing"
+    sensitive = False
+    notable = 0.5
+
+    def _read(self) -> None:
+        checked, forces = np.flatnonzero(self.problem.strength), self.analysis.forces
+        extreme = np.union1d(forces[:, checked].argmax(axis=1), forces[:, checked].argmin(axis=1))
+        self._need = need = np.zeros(forces.shape)
+        for h in checked[extreme].tolist():
+            need[:, h] = np.linalg.norm(self._patterns(h)[1], axis=1).max(axis=0)
+        self._extra = extra = np.clip(2 * (need - _NEGLIGIBLE * np.abs(forces)), 0.0, need)
+        self._hold(np.array([forces + extra, forces - extra]) * (extra > 0))
+
+    def _patterns(self, h: int) -> tuple[Floats, Floats]:
+        """Each pattern's sideways pulls of the struts, and the forces that those cause."""
+        problem, compression = self.problem, np.maximum(-self.analysis.forces[:, h], 0.0)
+        patterns = standard_patterns(self.specimen.frame, compression)
+        pulls = offsets(problem, patterns, BRACING_TILT * compression / problem.lengths)
+        effects = self._forces_from(pulls.reshape(-1, *problem.spans.shape))
+        return pulls, effects.T.reshape(patterns.shape)
+
+    def _forces_from(self, pulls: Floats) -> Floats:
+        motion = self.specimen.solve(self.specimen.frame.gathered(pulls))
+        stiffness = self.problem.stiffness * self.analysis.sizes.area
+        return np.asarray(stiffness[:, None] * (self.problem.elongation @ motion))
+
+    def slopes(self, rows: Ints, scenarios: Ints) -> Floats:
+        problem, analysis, frame = self.problem, self.analysis, self.specimen.frame
+        solve, area = self.specimen.solve, analysis.sizes.area[:, None]
+        bars, sides, forces = self.bars[rows], self._sides(rows), analysis.forces[:, scenarios]
+        pulls = np.zeros((len(rows), *problem.spans.shape))
+        for h in np.unique(scenarios).tolist():
+            pulls[scenarios == h] = worst_offsets(*self._patterns(h), bars[scenarios == h])
+        own = np.zeros(forces.shape)
+        own[bars, np.arange(len(rows))] = 1.0
+        adjoint = solve(problem.equilibrium @ (own * problem.stiffness[:, None] * area))
+        # The need changes with the bars' stiffnesses, and with the struts' forces.
+        direct = (own - problem.elongation @ adjoint) * self._forces_from(pulls) / area
+        by_force = dot(frame.shifts(adjoint), pulls).T / np.where(forces < 0, forces, 1.0)
+        phasing_in = self._extra[bars, scenarios] < self._need[bars, scenarios]
+        rate = sides * (1 + phasing_in)
+        kept = own * (1 - phasing_in * 2 * _NEGLIGIBLE * sides * np.sign(forces))
+        slopes = rate * direct + area_slopes(
+            problem, analysis, solve, scenarios, kept + rate * by_force
+        )
+        return np.asarray(slopes / self.capacities(rows, scenarios))
+
+    def defines_the_bar(self, rows: Ints, scenarios: Ints) -> Bools:
+        """Where it fails, or the bar is well used and more a brace than a bearer."""
+        bars, uses = self.bars[rows], self.uses[rows, scenarios]
+        own = np.abs(self.analysis.forces * self.problem.strength).max(axis=1)[bars]
+        brace = (self._need[bars, scenarios] > own) & (uses > self.notable)
+        return np.asarray(brace | (uses > MOST_UTILISATION))
+
+    def working(self, row: int, scenario: int, units: Units) -> Working:
+        assert self.problem.imperfections
+        basis = (
+            f"{self.problem.imperfections.bracing}: holds struts 1/{1 / BRACING_TILT:g} out of line"
+        )
+        return self._explained(super().working(row, scenario, units), row, scenario, units, basis)
+
+    def findings(self, units: Units) -> Findings:
+        assert self.problem.imperfections
+        return Findings(notices=(f"{self.problem.imperfections.bracing}: forces on bracing",))
