@@ -19,6 +19,7 @@ from trussdsl.limits.members import Members
 from trussdsl.limits.second_order import SecondOrderForces
 from trussdsl.limits.sections import Proportions, Variety
 from trussdsl.limits.stability import Stability
+from trussdsl.limits.total_displacement import TotalDisplacement
 from trussdsl.problem.problem import Problem, Sizes
 
 # The exact kinds come first, since they cost next to nothing. Results keep this order.
@@ -27,6 +28,7 @@ KINDS: tuple[type[Limit], ...] = (
     Displacement,
     Proportions,
     Variety,
+    TotalDisplacement,
     Stability,
     SecondOrderForces,
     Bracing,
