@@ -119,6 +119,11 @@ class Limit(ABC):
         return True
 
     @staticmethod
+    def with_implied(problem: Problem) -> Problem:
+        """With exact limits that follow from this one, which tighten the bounds."""
+        return problem
+
+    @staticmethod
     def proves_rows(problem: Problem) -> bool:
         """Whether `area_rows` can give any."""
         return False

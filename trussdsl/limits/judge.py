@@ -55,6 +55,12 @@ def inexact_names(problem: Problem) -> frozenset[str]:
     return frozenset(kind.name for kind in kinds_of(problem) if not kind.exact)
 
 
+def with_implied_limits(problem: Problem) -> Problem:
+    for kind in kinds_of(problem):
+        problem = kind.with_implied(problem)
+    return problem
+
+
 def judge(problem: Problem, sizes: Sizes, floor: float = TO_STEER) -> Verdict:
     """From a fresh analysis."""
     solve = factorise(problem, sizes.area)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from trussdsl.analysis.analyse import nodal_displacements
@@ -23,15 +25,19 @@ class TotalDisplacement(Limit):
     def applies(problem: Problem) -> bool:
         return problem.loaded and any(isinstance(r, TotalDisplacementLimit) for r in problem.rules)
 
+    @staticmethod
+    def with_implied(problem: Problem) -> Problem:
+        """No component is longer than its vector."""
+        limits, dimension = problem.nodal_limits.copy(), problem.positions.shape[1]
+        by_node = limits[: problem.positions.size].reshape(-1, dimension, problem.scenario_count)
+        for (node, origin), most in _limits(problem).items():
+            if origin == _GROUND:
+                by_node[node] = np.minimum(by_node[node], most)
+        return replace(problem, nodal_limits=limits)
+
     def _read(self) -> None:
         problem = self.problem
-        limits: dict[tuple[int, int], Floats] = {}
-        for rule in problem.rules:
-            if isinstance(rule, TotalDisplacementLimit):
-                most = np.where(problem.among(rule.scenarios), rule.value, np.inf)
-                origin = _GROUND if rule.origin is None else rule.origin
-                for node in rule.nodes or np.unique(problem.ends).tolist():
-                    limits[node, origin] = np.minimum(limits.get((node, origin), most), most)
+        limits = _limits(problem)
         self._pairs, self._limits = np.array(list(limits)), np.array(list(limits.values()))
         moved = nodal_displacements(problem, self.analysis)
         moved = np.concatenate([moved, 0 * moved[:1]])  # the ground comes last
@@ -60,3 +66,15 @@ class TotalDisplacement(Limit):
         most = tidy(self._limits[row, scenario] / units.length.size)
         numbers = share_of(moved, most, units.length.name)
         return Working(self.name, name, moved, most, f"node {name}, {self.name}", numbers)
+
+
+def _limits(problem: Problem) -> dict[tuple[int, int], Floats]:
+    """By scenario, for each node and the node that it is measured from."""
+    limits: dict[tuple[int, int], Floats] = {}
+    for rule in problem.rules:
+        if isinstance(rule, TotalDisplacementLimit):
+            most = np.where(problem.among(rule.scenarios), rule.value, np.inf)
+            origin = _GROUND if rule.origin is None else rule.origin
+            for node in rule.nodes or np.unique(problem.ends).tolist():
+                limits[node, origin] = np.minimum(limits.get((node, origin), most), most)
+    return limits

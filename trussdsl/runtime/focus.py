@@ -8,7 +8,7 @@ import numpy as np
 
 from trussdsl.arrays import Bools, Floats, Ints
 from trussdsl.limits.base import Limit
-from trussdsl.limits.judge import Verdict, inexact_names, judge
+from trussdsl.limits.judge import Verdict, inexact_names, judge, with_implied_limits
 from trussdsl.problem.problem import MOST_UTILISATION, Problem
 
 _FEW = 8  # scenarios, which are all worked on
@@ -49,7 +49,8 @@ class Focus:
         return stale
 
     def _narrowed(self) -> Problem:
-        return replace(self._whole.with_scenarios(self._scenarios), ignored=self.ignored)
+        problem = with_implied_limits(self._whole.with_scenarios(self._scenarios))
+        return replace(problem, ignored=self.ignored)
 
 
 def _governing(problem: Problem, candidates: Ints) -> Ints:
