@@ -22,3 +22,25 @@ def test_the_second_design_is_feasible_and_far_lighter_than_the_largest_sections
     (_, largest), (_, second), *_ = resize(problem)
     assert second.feasible
     assert second.weight < largest.weight / 2
+
+
+def test_neighbours_grow_to_relieve_a_bar_that_has_no_larger_section():
+    problem = problem_of("""
+        units m kN kg
+        material steel { E = 200 GPa, density = 8000, yield = 200 MPa }
+        material weak { E = 200 GPa, density = 8000, yield = 100 MPa }
+        catalogue rods { areas = [1..100] cm^2 }
+        catalogue stub { areas = [1] cm^2 }
+        material = steel, catalogue = rods
+        node A (0, 1)
+        node B (0, 0)
+        bar strong: A B
+        bars { material = weak, catalogue = stub
+          bar fragile: A B }
+        support A pinned
+        support B x
+        scenario down { load B (0, -100) }
+    """)
+    *_, (design, verdict) = resize(problem)
+    assert verdict.feasible
+    assert 9e-4 <= problem.group_areas(design)[0] <= 10e-4  # both bars have the weak one's stress

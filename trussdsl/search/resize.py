@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from trussdsl.arrays import Bools, Floats
+from trussdsl.limits.base import Limit
 from trussdsl.limits.estimates import estimate
 from trussdsl.limits.judge import Verdict, judge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
@@ -16,6 +17,7 @@ from trussdsl.problem.utilisation import demand_utilisation
 _MOST_REPAIRS = 200
 _MOST_OVERLOAD = 0.2
 _MOST_CHECKS = 24  # of one limit
+_MOST_RELIEF = 1.5  # times an area, in one step
 _DUAL_STEPS = 80
 _MARGIN = 1.75  # on the forces of a cautious design
 
@@ -67,9 +69,24 @@ def repair(problem: Problem, design: Design) -> Iterator[tuple[Design, Verdict]]
         larger = np.arange(problem.areas.shape[1]) >= design[:, None]
         verdict, following = _step(problem, design, problem.stocked & larger)
         yield design, verdict
-        if verdict.feasible or (following == design).all():
+        if verdict.feasible:
+            return
+        if (following == design).all() and (following := _relieved(design, verdict)) is None:
             return
         design = following
+
+
+def _relieved(design: Design, verdict: Verdict) -> Design | None:
+    """Where even the largest section is overloaded, stiffer neighbours may take some force."""
+    problem = verdict.problem
+    overloaded = [limit for limit in verdict.limits() if limit.bars is not None and not limit.met]
+    if not (problem.redundancy and overloaded):
+        return None
+    present = problem.group_areas(design)
+    largest = np.minimum(problem.areas[:, -1], _MOST_RELIEF * present)
+    needed = stiffness_needs(design, verdict, present, largest, overloaded).areas
+    stiffer = np.maximum((problem.areas >= needed[:, None] * (1 - 1e-9)).argmax(axis=1), design)
+    return stiffer if (stiffer != design).any() else None
 
 
 def _cautious(problem: Problem, stiffest: Verdict) -> Design:
@@ -101,10 +118,13 @@ def _step(
 
 
 def stiffness_needs(
-    design: Design, verdict: Verdict, least: Floats, largest: Floats
+    design: Design, verdict: Verdict, least: Floats, largest: Floats, limits: Sequence[Limit] = ()
 ) -> StiffnessNeeds:
-    """The lightest areas that meet the tightest limits on stiffness, by their slopes."""
-    problem, estimates = verdict.problem, estimate(verdict, verdict.of_stiffness, _MOST_CHECKS)
+    """The lightest areas that meet the tightest limits, by default those on stiffness."""
+    problem, estimates = (
+        verdict.problem,
+        estimate(verdict, limits or verdict.of_stiffness, _MOST_CHECKS),
+    )
     rising, falling = np.maximum(-estimates.shares, 0.0), np.maximum(estimates.shares, 0.0)
     constant = estimates.uses - rising.sum(axis=0) - falling.sum(axis=0)
     if not len(constant):
