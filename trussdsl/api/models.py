@@ -13,6 +13,7 @@ from trussdsl.backends.registry import get_backend
 from trussdsl.diagnostics import input_error
 from trussdsl.files import StrPath
 from trussdsl.language.reader import load_model, parse_model
+from trussdsl.limits.frequency import refuse_missing_modes
 from trussdsl.model.items import Model
 from trussdsl.problem.build import build_problem
 from trussdsl.problem.problem import Problem
@@ -78,5 +79,6 @@ def stable_problem(model: Model) -> tuple[Problem, list[str]]:
         raise TypeError("expected a Model, as `trussdsl.load` and `trussdsl.parse` return")
     problem = build_problem(model)
     doubts = [f"{d.message}; {d.hint}" for d in refuse_mechanisms(model, problem)]
+    refuse_missing_modes(problem)
     require_accuracy(model, problem)
     return problem, [*doubts, *problem.labels.notices]

@@ -15,6 +15,7 @@ from trussdsl.arrays import Floats
 from trussdsl.limits.base import Limit, Specimen
 from trussdsl.limits.bracing import Bracing
 from trussdsl.limits.displacement import Displacement
+from trussdsl.limits.frequency import Frequency
 from trussdsl.limits.members import Members
 from trussdsl.limits.second_order import SecondOrderForces
 from trussdsl.limits.sections import Proportions, Variety
@@ -32,6 +33,7 @@ KINDS: tuple[type[Limit], ...] = (
     Stability,
     SecondOrderForces,
     Bracing,
+    Frequency,
 )
 
 # Floors: how small a utilisation must still be read truly.
