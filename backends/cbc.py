@@ -16,6 +16,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
+from trussdsl import timing
 from trussdsl.backends.base import Options, Outcome, Stop, require
 from trussdsl.backends.cbc_library import (
     DBL_PARAM_INT_TOL,
@@ -33,7 +34,6 @@ _INTEGER_TOLERANCE = 1e-7
 _SOLUTION_TOLERANCE = 1e-5
 
 # A restart discards the tree, so a solution waits for its delivery, the longer the older the run.
-_LEAST_WAIT = 0.5  # seconds
 _WAIT_SHARE = 0.1
 
 _SETTINGS = {
@@ -114,7 +114,7 @@ class _Monitor:
             run.proved(min(progress.dual + offset, objective))
         now = time.monotonic()
         if self._delivers and objective < run.objective - 1e-9 * (1 + abs(objective)):
-            wait = max(_LEAST_WAIT, _WAIT_SHARE * (now - self._began))
+            wait = max(timing.LEAST_RESTART_WAIT, _WAIT_SHARE * (now - self._began))
             self._delivery_due = min(self._delivery_due, now + wait)
         if self._may_interrupt:
             self.interrupted = (

@@ -15,6 +15,7 @@ from typing import IO
 
 import numpy as np
 
+from trussdsl import timing
 from trussdsl.arrays import Floats
 from trussdsl.backends.base import Backend, Options, Outcome, Stop
 from trussdsl.backends.examples import covering, dense, fixed_charges, market_split
@@ -25,7 +26,6 @@ Check = Callable[[Backend], None]
 CHECKS: list[Check] = [stopped_runs, stopped_bilinear_runs]
 
 _TOLERANCE = 1e-5
-_PATIENCE = 30.0  # seconds; ends a search that some other limit should have ended
 
 
 def _check(function: Check) -> Check:
@@ -138,7 +138,9 @@ def infeasible(backend: Backend) -> None:
 def unbounded(backend: Backend) -> None:
     for integer in (False, True):
         program = dense([-1, 0], (0, np.inf), [[1, -1]], ([0], [1]), integer=integer)
-        outcome = _solve(backend, program, Options(time_limit=_PATIENCE), Stop.FAILED)
+        outcome = _solve(
+            backend, program, Options(time_limit=timing.CONFORMANCE_PATIENCE), Stop.FAILED
+        )
         _require(outcome.bound == -math.inf, "an unbounded program has a bound")
 
 
@@ -163,7 +165,9 @@ def time_limit_with_solution(backend: Backend) -> None:
 def start(backend: Backend) -> None:
     """Without its start, no solver solves this program."""
     program, planted = market_split(slack=False, offset=7)
-    _require_optimum(backend, program, Options(start=planted, time_limit=_PATIENCE), 7)
+    _require_optimum(
+        backend, program, Options(start=planted, time_limit=timing.CONFORMANCE_PATIENCE), 7
+    )
     outcome = _solve(backend, program, Options(start=planted, time_limit=0), Stop.TIME_LIMIT)
     _require(outcome.solution is not None, "the start was lost")
 
@@ -189,7 +193,9 @@ def infeasible_start(backend: Backend) -> None:
 def gap(backend: Backend) -> None:
     """Only with the offset counted does the gap ever close."""
     program, _ = market_split(slack=True, offset=1e4)
-    outcome = _solve(backend, program, Options(gap=0.1, time_limit=_PATIENCE), Stop.OPTIMAL)
+    outcome = _solve(
+        backend, program, Options(gap=0.1, time_limit=timing.CONFORMANCE_PATIENCE), Stop.OPTIMAL
+    )
     _require(outcome.bound >= 0.9 * _objective(program, outcome), "the gap is still open")
     _require(outcome.bound <= 1e4 + _TOLERANCE, "the bound is above the optimum")
 
@@ -198,7 +204,7 @@ def gap(backend: Backend) -> None:
 def target(backend: Backend) -> None:
     for shift in (1e4, -1e4):
         program, _ = market_split(slack=True, offset=shift)
-        options = Options(target=shift + 500, time_limit=_PATIENCE)
+        options = Options(target=shift + 500, time_limit=timing.CONFORMANCE_PATIENCE)
         outcome = _solve(backend, program, options, Stop.TARGET)
         _require(_objective(program, outcome) <= options.target, "the target was missed")
     program, optimum = covering(0)
@@ -208,7 +214,7 @@ def target(backend: Backend) -> None:
 @_check
 def node_limit(backend: Backend) -> None:
     program, _ = market_split(slack=True, offset=7)
-    options = Options(node_limit=5, seed=3, time_limit=_PATIENCE)
+    options = Options(node_limit=5, seed=3, time_limit=timing.CONFORMANCE_PATIENCE)
     first, second = (_solve(backend, program, options, Stop.NODE_LIMIT) for _ in range(2))
     _require(_objective(program, first) == _objective(program, second), "two runs differ")
     _require(abs(first.bound - 7) <= _TOLERANCE, f"the bound is {first.bound}, not 7")

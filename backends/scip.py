@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
 
 import numpy as np
@@ -23,8 +22,7 @@ _SETTINGS: dict[str, bool | int | float] = {
     "separating/maxroundsroot": 5,  # on big-M rows, further rounds of cuts cost more than they save
 }
 
-# Ipopt's default ordering, METIS, can crash the process. Only a file can set this option.
-_IPOPT_OPTIONS = "mumps_pivot_order 0\n"
+_IPOPT_OPTIONS = Path(__file__).with_name("ipopt.opt")  # only a file can set them
 
 # Anything else is a failure, "inforunbd" too.
 _STOPS = {
@@ -61,14 +59,10 @@ def _search(run: Run) -> Stop:
     model = pyscipopt.Model()
     model.hideOutput()
     try:
-        if not len(run.program.products):
-            return _optimize(model, run)
-        with TemporaryDirectory() as directory:
-            ipopt_options = Path(directory, "ipopt.opt")
-            ipopt_options.write_text(_IPOPT_OPTIONS)
-            if "nlpi/ipopt/optfile" in model.getParams():  # SCIP can be built without Ipopt
-                model.setParam("nlpi/ipopt/optfile", str(ipopt_options))
-            return _optimize(model, run)
+        # SCIP can be built without Ipopt.
+        if len(run.program.products) and "nlpi/ipopt/optfile" in model.getParams():
+            model.setParam("nlpi/ipopt/optfile", str(_IPOPT_OPTIONS))
+        return _optimize(model, run)
     finally:
         model.freeProb()  # event handlers form a cycle with the model, which delays its collection
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from trussdsl import timing
 from trussdsl.arrays import Floats
 from trussdsl.backends.base import Backend, Options, Stop
 from trussdsl.backends.examples import market_split, slack_start, squared
@@ -12,14 +13,13 @@ from trussdsl.program.program import Program
 
 _OPTIMUM = -1e4  # under zero, which is what a bound that was never set reads as
 _TOLERANCE = 1e-5
-_PATIENCE = 30.0  # seconds; ends a search that some other limit should have ended
 
 # The short times fall into loading, presolve or the root, depending on the machine.
 _STOPPERS = (
     *(Options(time_limit=seconds) for seconds in (0.001, 0.004, 0.015, 0.06)),
-    *(Options(_PATIENCE, node_limit=nodes) for nodes in (0, 1, 5)),
-    Options(_PATIENCE, target=_OPTIMUM + 500),
-    Options(_PATIENCE, gap=0.1),
+    *(Options(timing.CONFORMANCE_PATIENCE, node_limit=nodes) for nodes in (0, 1, 5)),
+    Options(timing.CONFORMANCE_PATIENCE, target=_OPTIMUM + 500),
+    Options(timing.CONFORMANCE_PATIENCE, gap=0.1),
 )
 
 

@@ -106,7 +106,7 @@ def test_seeds_keep_their_best_design(monkeypatch):
 @pytest.mark.parametrize("moment", [(supervisor._Crew, "dismiss"), (os, "fsync")])
 def test_a_signal_after_the_search_loses_nothing(monkeypatch, capsys, moment, number, status):
     pytest.importorskip("plotly")
-    monkeypatch.setattr("trussdsl.cli.signals._INSISTING", float("inf"), raising=False)
+    monkeypatch.setattr("trussdsl.timing.INSISTING", float("inf"))
     signal_before(monkeypatch, *moment, number=number)
     assert main(["solve", "m.truss", "--jobs", "1", "-o", "r.json", "--report", "r.html"]) == status
     assert "75.2 kg" in capsys.readouterr().out

@@ -17,7 +17,6 @@ from tests.hunt.features import hard_truss
 from tests.hunt.runs import Run, random_run
 from tests.trusses import UNITS
 from trussdsl.api import solving
-from trussdsl.runtime import supervisor
 
 RUNS_OF_A_TRUSS = 8
 # Seconds. A killed worker costs twenty solves to replace, and a stopped solver's last words are
@@ -65,7 +64,7 @@ class Quarry:
         try:
             with (
                 mock.patch.multiple(solving, **self._prepared),
-                mock.patch.object(supervisor, "_HALT_GRACE", HALT_GRACE),
+                mock.patch("trussdsl.timing.HALT_GRACE", HALT_GRACE),
             ):
                 status, faults = self._solve(run)
         except trussdsl.InputError as error:

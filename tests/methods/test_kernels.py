@@ -93,6 +93,7 @@ def cold(tmp_path, monkeypatch):
     """`start` begins a run as a new worker would, and gives its steps."""
     stamp = tmp_path / "kernels.ready"
     state = SimpleNamespace(stamp=stamp, notices=[], compilers=[], uncached=[])
+    channel = SimpleNamespace(send=lambda notice: state.notices.append(notice.text))
     monkeypatch.setattr(kernels, "_stamp", lambda: stamp)
     monkeypatch.setattr(kernels, "_COMMAND", [sys.executable, "-c", COMPILER, str(stamp)])
     monkeypatch.setattr(jit, "stop_caching", lambda: state.uncached.append(True))
@@ -101,7 +102,7 @@ def cold(tmp_path, monkeypatch):
         own = {}
         state.compilers.append(own)
         monkeypatch.setattr(kernels, "_compilers", own)
-        for step in kernels.compiled_kernels(SimpleNamespace(notice=state.notices.append)):
+        for step in kernels.compiled_kernels(channel):
             yield step
             monkeypatch.setattr(kernels, "_compilers", own)
 
@@ -141,14 +142,14 @@ def test_a_killed_compiler_is_reported_and_frees_the_lock(cold):
 @pytest.mark.parametrize(
     ("name", "value", "reason"),
     [
-        ("_COMMAND", [sys.executable, "-c", "raise SystemExit(3)"], "status 3"),
-        ("_COMMAND", [sys.executable, "-c", ""], "status 0"),
-        ("_COMMAND", ["/no/such/python"], "No such file"),
-        ("_PATIENCE", -1.0, "does not finish"),
+        ("methods.kernels._COMMAND", [sys.executable, "-c", "raise SystemExit(3)"], "status 3"),
+        ("methods.kernels._COMMAND", [sys.executable, "-c", ""], "status 0"),
+        ("methods.kernels._COMMAND", ["/no/such/python"], "No such file"),
+        ("timing.COMPILER_PATIENCE", -1.0, "does not finish"),
     ],
 )
 def test_without_a_compiler_the_run_compiles_and_says_why(cold, monkeypatch, name, value, reason):
-    monkeypatch.setattr(kernels, name, value)
+    monkeypatch.setattr(f"trussdsl.{name}", value)
     list(cold.start())
     assert cold.notices[-1].startswith(kernels.NOT_KEPT) and reason in cold.notices[-1]
     assert cold.uncached

@@ -4,12 +4,14 @@ import os
 import signal
 import subprocess
 import time
+from concurrent.futures import Future
 
 import pytest
 
 import trussdsl
 from tests.support import BRACKET, SAMPLES, command
 from trussdsl.cli.main import main
+from trussdsl.runtime.messages import Compiling, Notice
 from trussdsl.studies import executors
 from trussdsl.studies.sweep import Sweep
 from trussdsl.studies.values import variants
@@ -133,3 +135,16 @@ def test_many_seeds_give_the_best_of_them_here_and_on_a_cluster(cluster, capsys)
         result = json.loads(capsys.readouterr().out)
         assert result["weight"] == min(single.weight for single in singles)
         assert result["lower_bound"] == max(single.lower_bound for single in singles)
+
+
+def test_only_notices_about_compiling_are_passed_on(folder, monkeypatch):
+    def supervise(jobs, board, watch):
+        board.post(Notice("about the model"))
+        board.post(Compiling("in any words"))
+
+    monkeypatch.setattr("trussdsl.api.solving.supervise", supervise)
+    solved = Future()
+    solved.set_result(trussdsl.solve(trussdsl.parse(TEXT)))
+    sweep = Sweep("m.truss", variants([("hung", "30")]), OPTIONS, folder / "study.csv")
+    sweep._row_of(solved, sweep.variants[0], "key")
+    assert sweep.notices == ["in any words"]

@@ -10,7 +10,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from trussdsl import defaults
+from trussdsl import defaults, timing
 from trussdsl.api.models import (
     backend_for,
     require_milo_for,
@@ -37,8 +37,6 @@ from trussdsl.runtime.pool import core_count
 from trussdsl.runtime.supervisor import supervise
 
 _NOTABLE = 1.001  # a smaller rise of the bound does not enter the history
-_SETTLING = 2.0  # seconds in which the first designs must not be kept waiting
-_LONGEST = 50.0  # seconds; with reading and writing, a run with no limit stays under a minute
 _MOST_CONTINUOUS = 2000  # the local solver's steps are dense in the areas
 
 
@@ -97,7 +95,7 @@ def solve(
             history.append(now)
         if progress and not board.interrupted:
             progress(now)
-        if board.best and now.seconds > _SETTLING:
+        if board.best and now.seconds > timing.FIRST_DESIGNS:
             digest()  # slow on a huge model: better beside the search than after its deadline
 
     crews = plan(method, 1 if work_limit else jobs or core_count())
@@ -149,7 +147,7 @@ def settings_for(
     unlimited = method == "auto" and time_limit is None and work_limit is None
     return Settings(
         backend=backend_for(method, backend),
-        time_limit=_LONGEST if unlimited else time_limit or math.inf,
+        time_limit=timing.LONGEST_RUN if unlimited else time_limit or math.inf,
         gap=gap,
         seed=seed,
         work_limit=work_limit or math.inf,

@@ -7,10 +7,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from trussdsl import timing
 from trussdsl.results.result import Progress
 from trussdsl.results.text import number
-
-_REFRESH = 0.1
 
 
 @contextmanager
@@ -26,11 +25,11 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def live_progress(mass_unit: str) -> Iterator[Callable[[Progress], None]]:
-    shown = -_REFRESH
+    shown = -timing.PROGRESS_REFRESH
 
     def show(progress: Progress) -> None:
         nonlocal shown
-        if progress.seconds >= shown + _REFRESH:
+        if progress.seconds >= shown + timing.PROGRESS_REFRESH:
             shown = progress.seconds
             show_status(_line(progress, mass_unit))
 

@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from trussdsl import timing
 from trussdsl.runtime.pool import STOP_SIGNALS
-
-_INSISTING = 3.0  # seconds after which another Ctrl-C is meant, not an echo
 
 
 @dataclass
@@ -84,5 +83,5 @@ def _receive(number: int, frame: object) -> None:
         _state.received, _state.when = number, time.monotonic()
         if not _state.holding:
             raise KeyboardInterrupt
-    elif number == signal.SIGINT and time.monotonic() > _state.when + _INSISTING:
+    elif number == signal.SIGINT and time.monotonic() > _state.when + timing.INSISTING:
         raise KeyboardInterrupt

@@ -8,13 +8,12 @@ import time
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 
+from trussdsl import timing
 from trussdsl.cli import signals, streams
 from trussdsl.cli.common import refuse
 from trussdsl.diagnostics import InputError, printable
 from trussdsl.language.source import read_source
 from trussdsl.language.stock.sections import stock_list_paths
-
-_POLL_SECONDS = 0.2
 
 _Stamps = dict[str, tuple[int, ...] | None]  # None for a file that is not there
 
@@ -58,7 +57,7 @@ def _wait_for_change(before: _Stamps) -> list[str]:
     """The changed files, once they have stood still for a poll: a save may take several steps."""
     latest = before
     while True:
-        time.sleep(_POLL_SECONDS)
+        time.sleep(timing.WATCH_POLL)
         previous, latest = latest, _stamps(before)
         if latest == previous != before:
             return [path for path in before if latest[path] != before[path]]

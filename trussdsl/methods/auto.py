@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from trussdsl import timing
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.determinate import is_determinate
 from trussdsl.bounds.ledger import Steps
@@ -20,11 +21,6 @@ from trussdsl.search.resize import dither
 _FEW = 100  # groups, which annealing alone handles faster than dithering helps
 _DITHER_ROUNDS = 60
 _PALETTE_ROUNDS = 80  # before the kernels are loaded, or waited for
-
-# Seconds without progress after which a run with no limit ends.
-_PATIENCE = 0.8, 12.0
-_PATIENCE_FOR_A_GROUP = 0.025
-_PATIENCE_FOR_AN_ANSWER = 10.0  # with no design yet, or a proof to be expected
 _PROGRESS = 1e-5  # of the weight
 
 
@@ -46,7 +42,7 @@ def search(stream: int, channel: Channel) -> Steps:
 
     kind = PaletteSearch if problem.most_kinds else Portfolio
     portfolio = kind(problem, get_backend(settings.backend), rng)
-    patience = float(np.clip(_PATIENCE_FOR_A_GROUP * problem.group_count, *_PATIENCE))
+    patience = float(np.clip(timing.PATIENCE_FOR_A_GROUP * problem.group_count, *timing.PATIENCE))
     provable = is_determinate(problem) and not inexact_names(problem)
     record, recorded = np.inf, None
     while True:
@@ -60,7 +56,7 @@ def search(stream: int, channel: Channel) -> Steps:
         if recorded is None or channel.weight_to_beat < record * (1 - _PROGRESS):
             record, recorded = channel.weight_to_beat, channel.elapsed
         waiting = provable or not channel.incumbent
-        allowed = max(patience, _PATIENCE_FOR_AN_ANSWER) if waiting else patience
+        allowed = max(patience, timing.PATIENCE_FOR_AN_ANSWER) if waiting else patience
         if settings.until_stalled and stream == 0 and channel.elapsed > recorded + allowed:
             channel.send(Finish())
             return

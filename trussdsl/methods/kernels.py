@@ -14,12 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
+from trussdsl import timing
 from trussdsl.bounds.ledger import Steps
 from trussdsl.diagnostics import InputError
 from trussdsl.files import atomic_text
 from trussdsl.model import items
 from trussdsl.problem.build import build_problem
 from trussdsl.runtime.channel import Channel, Job, Settings
+from trussdsl.runtime.messages import Compiling
 from trussdsl.runtime.pool import STOP_SIGNALS
 
 if sys.platform != "win32":
@@ -31,8 +33,6 @@ NOT_KEPT = "this run compiles the search for itself, and cannot search for some 
 _MODULE = "trussdsl.methods.kernels"
 _LOCKED = "--locked"  # the compiler was handed the lock
 _COMMAND = [sys.executable, "-P", "-m", _MODULE, _LOCKED]
-_POLL = 0.05
-_PATIENCE = 300.0  # seconds, for a compiler that hangs
 
 _compilers: dict[Path, subprocess.Popen[bytes]] = {}  # at most one try for each cache
 
@@ -51,16 +51,16 @@ def compiled_kernels(channel: Channel) -> Steps:
     try:
         stamp, started = _stamp(), time.monotonic()
         if not _ready(stamp):
-            channel.notice(COMPILING)
+            channel.send(Compiling(COMPILING))
         while not _ready(stamp):
             _see_to_a_compiler(stamp)
-            if time.monotonic() > started + _PATIENCE:
+            if time.monotonic() > started + timing.COMPILER_PATIENCE:
                 raise _NoCompiler("the compiler does not finish")
-            time.sleep(_POLL)
+            time.sleep(timing.COMPILER_POLL)
             yield 0.0
     except (_NoCompiler, OSError) as reason:
         jit.stop_caching()
-        channel.notice(f"{NOT_KEPT}: {reason}")
+        channel.send(Compiling(f"{NOT_KEPT}: {reason}"))
 
 
 def _see_to_a_compiler(stamp: Path) -> None:

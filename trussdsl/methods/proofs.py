@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from trussdsl import timing
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds.collapse import look_for_collapse
 from trussdsl.bounds.determinate import (
@@ -27,7 +28,6 @@ from trussdsl.runtime.channel import Channel
 
 _FIRST_DESIGNS = 2  # that are tried before the first bound that needs an analysis
 _SMALL = 300  # bars, whose linear programs are quick
-_SOLVER_STEP = 0.5  # seconds
 _TINY = 6  # decimal digits in the number of designs
 _TINY_STEPS = 100
 
@@ -59,7 +59,7 @@ def relax(channel: Channel) -> Steps:
             yield from improve_virtual_work(channel)
     if is_determinate(problem):
         # Under a work limit the clock has no say.
-        seconds = _SOLVER_STEP if settings.work_limit == np.inf else np.inf
+        seconds = timing.SOLVER_STEP if settings.work_limit == np.inf else np.inf
         yield from meet_other_limits(channel, get_backend(settings.backend), settings.gap, seconds)
     elif fits_a_tree(problem):
         if problem.bar_count > _SMALL:

@@ -126,6 +126,7 @@ class Result:
     _model: Model | None = field(default=None, compare=False)  # for drawing, like the next
     _shapes: tuple[Shape, ...] = field(default=(), compare=False)
     _crashes: tuple[str, ...] = field(default=(), compare=False)  # a notice for each lost worker
+    _compiling: tuple[str, ...] = field(default=(), compare=False)  # the notices about that
 
     @property
     def feasible(self) -> bool:

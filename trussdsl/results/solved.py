@@ -39,6 +39,7 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
         title=model.title,
         notices=tuple(notices),
         _crashes=crashes,
+        _compiling=tuple(board.compiling),
         subproblems=tuple(
             SubproblemResult(
                 kind=part.kind,

@@ -6,7 +6,15 @@ import math
 from dataclasses import dataclass, field
 
 from trussdsl.bounds.ledger import Culprits
-from trussdsl.runtime.messages import Bound, Candidate, Finish, Notice, Subproblem, Unjudged
+from trussdsl.runtime.messages import (
+    Bound,
+    Candidate,
+    Compiling,
+    Finish,
+    Notice,
+    Subproblem,
+    Unjudged,
+)
 
 _ROUNDING = 1e-9
 _CONTRADICTION = 1e-6
@@ -17,6 +25,7 @@ class Board:
     wanted_gap: float
     best: Candidate | None = None
     notices: list[str] = field(default_factory=list)
+    compiling: list[str] = field(default_factory=list)  # those of the notices that are about it
     subproblems: list[Subproblem] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)  # of workers that crashed
     interrupted: bool = False
@@ -81,3 +90,5 @@ class Board:
                 self.subproblems.append(message)
             case Notice(text) if text not in self.notices:
                 self.notices.append(text)
+                if isinstance(message, Compiling):
+                    self.compiling.append(text)

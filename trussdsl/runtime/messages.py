@@ -65,6 +65,10 @@ class Notice:
     text: str
 
 
+class Compiling(Notice):
+    """A notice about the installation, which holds for any model."""
+
+
 @dataclass(frozen=True)
 class Done:
     error: str | None = None

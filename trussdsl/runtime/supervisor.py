@@ -8,14 +8,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from queue import Empty, SimpleQueue
 
+from trussdsl import timing
 from trussdsl.runtime import pool
 from trussdsl.runtime.board import Board
 from trussdsl.runtime.channel import Job
 from trussdsl.runtime.messages import Done, Halt
-
-_TICK = 0.1
-_HALT_GRACE = 0.15  # for a solver's last words, and to keep its process for the next run
-_FIRST_DESIGN_GRACE = 1.0  # a short limit may pass before the workers have even started
 
 
 def supervise(jobs: Sequence[Job], board: Board, watch: Callable[[], None]) -> None:
@@ -27,10 +24,10 @@ def supervise(jobs: Sequence[Job], board: Board, watch: Callable[[], None]) -> N
         for job in jobs:
             crew.start(job)
         while crew.busy and not board.settled:
-            grace = _FIRST_DESIGN_GRACE if board.weight is None else 0.0
+            grace = timing.FIRST_DESIGN_GRACE if board.weight is None else 0.0
             if (left := deadline + grace - time.monotonic()) <= 0:
                 break
-            crew.listen(min(left, _TICK))
+            crew.listen(min(left, timing.CHECKPOINT))
             watch()
     except KeyboardInterrupt:
         board.interrupted = True
@@ -58,7 +55,7 @@ class _Crew:
         try:
             for worker in self.busy:
                 worker.send(Halt())
-            end = time.monotonic() + _HALT_GRACE
+            end = time.monotonic() + timing.HALT_GRACE
             while self.busy and (left := end - time.monotonic()) > 0:
                 self.listen(left)
         except KeyboardInterrupt:

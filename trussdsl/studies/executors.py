@@ -8,16 +8,14 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+from trussdsl import timing
 from trussdsl.api.solving import Interrupted, solve
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Progress, Result
 from trussdsl.runtime.pool import at_work, core_count
 
-TICK = 0.1  # seconds between checkpoints, while waiting for solves
-
 _ATTEMPTS = 2
-_CONNECTING = 10  # seconds
 
 _abandoned = threading.Event()
 
@@ -91,6 +89,6 @@ def _client(address: str) -> Any:
         hint = 'install it with `pip install ".[dask]"` in a checkout'
         raise input_error("`--scheduler` needs Dask, which is not installed", hint=hint) from None
     try:
-        return Client(address, timeout=_CONNECTING, set_as_default=False)
+        return Client(address, timeout=timing.CLUSTER_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise input_error(f"cannot reach a Dask scheduler at {address}: {error}") from error

@@ -11,12 +11,13 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from trussdsl import timing
 from trussdsl.api.checking import check
 from trussdsl.api.solving import Interrupted
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result
-from trussdsl.studies.executors import TICK, executor, solve_on_one_core
+from trussdsl.studies.executors import executor, solve_on_one_core
 
 
 def solve_with_seeds(
@@ -68,7 +69,7 @@ def _as_completed(
     while left:
         checkpoint()
         with suppress(Empty):
-            yield ended.get(timeout=TICK)
+            yield ended.get(timeout=timing.CHECKPOINT)
             left -= 1
 
 

@@ -9,20 +9,19 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import Any
 
+from trussdsl import timing
 from trussdsl.api.solving import settings_for
 from trussdsl.diagnostics import InputError
 from trussdsl.language.reader import parse_model
 from trussdsl.language.source import read_source
-from trussdsl.methods.kernels import COMPILING, NOT_KEPT
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result
-from trussdsl.studies.executors import TICK, executor, solve_on_one_core
+from trussdsl.studies.executors import executor, solve_on_one_core
 from trussdsl.studies.records import Records, Row
 from trussdsl.studies.values import Variant
 
 _AHEAD = 3  # variants in hand for each core
-_TABLE_INTERVAL = 0.5  # seconds; each result has its own file at once
 
 
 class Sweep:
@@ -65,7 +64,7 @@ class Sweep:
         try:
             for index, row in self._outcomes(jobs, scheduler, checkpoint):
                 self._rows[index] = row
-                if time.monotonic() > written + _TABLE_INTERVAL:
+                if time.monotonic() > written + timing.SWEEP_TABLE_REFRESH:
                     written = time.monotonic()
                     self._records.write_table(list(self.variants[0]), self.rows)
                 yield len(self._rows)
@@ -82,7 +81,7 @@ class Sweep:
 
         def collect(leave: int) -> Iterator[tuple[int, Row]]:
             while len(running) > leave:
-                for future in wait(running, TICK, FIRST_COMPLETED).done:
+                for future in wait(running, timing.CHECKPOINT, FIRST_COMPLETED).done:
                     index, key = running.pop(future)
                     yield index, self._row_of(future, self.variants[index], key)
                 checkpoint()
@@ -109,7 +108,7 @@ class Sweep:
             result = future.result()
         except Exception as error:  # whatever ends one variant must not end the rest
             return _failure(variant, error)
-        self._compiling.update(n for n in result.notices if n.startswith((COMPILING, NOT_KEPT)))
+        self._compiling.update(result._compiling)
         return self._records.keep(variant, key, result)
 
     def _model(self, variant: Variant) -> Model:
