@@ -28,3 +28,7 @@ WATCH_POLL = 0.2
 INSISTING = 3.0  # after which another Ctrl-C is meant, not an echo
 SWEEP_TABLE_REFRESH = 0.5  # each result has its own file at once
 CLUSTER_PATIENCE = 10  # for a scheduler to answer
+
+# `nlp`, under limits that its program lacks.
+NLP_RESTARTS = 25.0  # after which a run with no limit tries no new start
+NLP_BOUND = 5.0  # for a backend's bound, which those limits leave weak

@@ -34,6 +34,14 @@ def test_a_continuous_design_is_verified_too():
     assert {finding.outcome for finding in outcomes(design=design).values()} == {"held"}
 
 
+def test_a_model_with_no_scenario_is_verified_as_far_as_it_can_be():
+    text = BRACKET.replace("scenario down { load C (0, -30) }", "mass C 500\nlimit frequency <= 40")
+    model = trussdsl.parse(text)
+    verification = verify(model, DESIGN, seed=1, examples=15)
+    assert [each.outcome for each in verification.findings] == ["held"] * 3 + ["does not apply"] * 3
+    assert any("ray scaling does not hold" in notice for notice in verification.notices)
+
+
 def test_an_overloaded_design_is_caught():
     findings = outcomes(TEXT.replace("-30", "-40"))
     assert "bar strut, buckling under down" in findings["the design is feasible"].detail

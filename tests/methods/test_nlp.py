@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 import trussdsl
-from tests.support import BRACKET, SAMPLES
+from tests.support import BRACKET, SAMPLES, problem_of
 from tests.trusses import site_trusses
 from trussdsl.api.compiling import compile_model
+from trussdsl.search import steps
+from trussdsl.search.descent import descend
 
 STRUT = math.sqrt(4 * 40e3 * 4**2 / (math.pi * 200e9))
 BRACKET_WEIGHT = 8000 * (STRUT * 4 + 2e-4 * 5)
@@ -63,11 +65,99 @@ def test_under_a_code_a_round_bar_has_its_true_capacity(code, backend):
     result = trussdsl.solve(model, method="nlp", backend=backend)
     strut = result.bars[0]
     assert strut.utilisation == pytest.approx(40e3 / round_strut(code, strut.area))
-    assert 0.995 < strut.utilisation <= 1
+    assert 0.99999 < strut.utilisation <= 1
     assert (result.status, result.lower_bound) == ("feasible", None)
     thinner = result.to_dict()
     thinner["bars"][0]["area"] *= 0.9
     assert trussdsl.check(model, thinner).status == "violated"
+
+
+TEN_BARS = """
+units m N kg
+material alloy { E = 69.8 GPa, density = 2770, yield = 250 MPa }
+catalogue stock { areas = [0.645, 50] cm^2 }
+for i in 0..2 { for j in 0..1 { node N[i, j] (9.144 * i, 9.144 * j) } }
+for j in 0..1 { support N[0, j] pinned }
+for i in 1..2 {
+  bar N[i, 0] N[i, 1]
+  for j in 0..1 {
+    mass N[i, j] 454 kg
+    for k in 0..1 { bar N[i - 1, j] N[i, k] }
+  }
+}
+limit frequency >= 7 Hz
+limit frequency 2 >= 15 Hz
+limit frequency 3 >= 20 Hz
+"""
+
+HANGER = """
+units m N kg
+material steel { E = 200 GPa, density = 8000, yield = 250 MPa }
+catalogue rods { areas = [1, 50] cm^2 }
+node A (0, 0)
+node B (0, -10)
+bar A B
+support A pinned
+support B x
+mass B 500 kg
+"""
+
+# Two rafters that rise 0.1 m, and cannot buckle by themselves.
+RIDGE = """
+units m kN kg
+material steel { E = 200 GPa, density = 8000, yield = 250 MPa }
+buckling = none
+node A (0, 0)
+node B (4, 0)
+node C (2, 0.1)
+group rafters {
+  bar A C
+  bar B C
+}
+support A pinned
+support B pinned
+scenario snow { load C (0, -15) }
+catalogue rods { areas = [1, 50] cm^2 }
+"""
+
+
+def test_restarts_get_past_the_local_optima_of_the_ten_bar_truss():
+    result = trussdsl.solve(trussdsl.parse(TEN_BARS), method="nlp")
+    assert result.weight == pytest.approx(524.45, rel=1e-4)  # published; 530.6 is a local one
+
+
+@pytest.mark.parametrize("backend", ["scipy", "scip"])
+def test_a_hanger_gets_the_area_that_its_frequency_needs(backend):
+    model = trussdsl.parse(HANGER + "limit frequency >= 30 Hz")
+    result = trussdsl.solve(model, method="nlp", backend=backend)
+    square = (2 * math.pi * 30) ** 2
+    area = square * 500 / (200e9 / 10 - square * 8000 * 10 / 3)
+    assert (result.status, result.weight) == ("feasible", pytest.approx(8e4 * area, rel=1e-6))
+    assert (result.lower_bound is None) == (backend == "scipy")
+
+
+def test_a_frequency_out_of_reach_is_named():
+    result = trussdsl.solve(trussdsl.parse(HANGER + "limit frequency >= 200 Hz"), method="nlp")
+    assert (result.status, [each.kind for each in result.violations]) == (
+        "no_design",
+        ["frequency"],
+    )
+
+
+@pytest.mark.parametrize("backend", ["scipy", "scip"])
+def test_a_shallow_ridge_just_does_not_snap_through(backend):
+    result = trussdsl.solve(trussdsl.parse(RIDGE), method="nlp", backend=backend)
+    area = 15e3 / (200e9 * 2 / 3**1.5 * (0.1 / math.hypot(2, 0.1)) ** 3)  # for a small rise
+    assert result.bars[0].area == pytest.approx(area, rel=5e-3)
+
+
+@pytest.mark.parametrize("most_curved", [0, 120])
+def test_either_kind_of_step_reaches_the_papers_optimum_with_buckling(monkeypatch, most_curved):
+    monkeypatch.setattr(steps, "_MOST_CURVED", most_curved)
+    text = (SAMPLES / "seventy_two_bar_buckling.truss").read_text()
+    problem = problem_of(text.replace("0.111,", "0.1, 0.111,"))
+    *_, last = descend(problem, problem.areas[:, -1])
+    assert (last.excess, last.weight) == (0, pytest.approx(1264.75 * 0.45359237, rel=1e-4))
 
 
 @settings(max_examples=12)

@@ -70,7 +70,7 @@ class Frequency(Limit):
 
     def area_rows(self) -> list[AreaRow]:
         """No shape's Rayleigh quotient is under the first frequency's, so φᵀ(K - ω²M)φ ≥ 0 for
-        any φ, which is linear in the areas. No such row holds for a higher mode or a ceiling."""
+        any φ, which is linear in the areas. That fails for a higher mode or an upper limit."""
         least = (2 * np.pi * _least_of_all(self.problem) / MOST_UTILISATION) ** 2
         if not len(modes := np.flatnonzero(self._found.squares < least)):
             return []
@@ -98,7 +98,9 @@ class Frequency(Limit):
             Shape(f"Mode {number} at {hertz:.4g} Hz", motion.reshape(self.problem.positions.shape))
             for number, (hertz, motion) in enumerate(zip(known, motions, strict=False), 1)
         )
-        return Findings({"frequencies": tuple(known)}, (), shapes)
+        plane = ", nor motion out of the plane" * (self.problem.positions.shape[1] == 2)
+        notice = f"the frequencies count no bending of a bar between its nodes{plane}"
+        return Findings({"frequencies": tuple(known)}, (notice,), shapes)
 
 
 def refuse_missing_modes(problem: Problem) -> None:

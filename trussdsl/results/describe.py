@@ -176,7 +176,8 @@ class Description:
     def _not_checked(self) -> tuple[str, ...]:
         idle = [kind.unchecked for kind in KINDS if not kind.applies(self.problem)]
         plane = ["buckling of the whole out of its plane"] * (self.model.dimension == 2)
-        return (*_NOT_CHECKED, *(list(filter(None, idle)) or plane))
+        unloaded = ["strength (there is no scenario)"] * (not self.problem.loaded)
+        return (*unloaded, *_NOT_CHECKED, *(list(filter(None, idle)) or plane))
 
     def _section(self, bar: int) -> str | None:
         group = self.problem.group[bar]

@@ -90,6 +90,8 @@ def _summary(result: Result) -> list[str]:
             ("Bound", f"no design is lighter than {number(result.lower_bound)} {mass}{gap}")
         )
     rows += [("Most used", limit_line(limit)) for limit in result.governing]
+    if result.frequencies:
+        rows.append(("Frequencies", _some([f"{hertz:.5g} Hz" for hertz in result.frequencies])))
     if result.method:
         rows.append(("Time", f"{result.seconds:.1f} s ({result.method}, {result.backend})"))
     return table(rows)
@@ -131,7 +133,8 @@ def _members(result: Result) -> list[str]:
         )
         for name, count, bar in worst
     ]
-    return table([heading, *rows], right=(1, 3)) + footer
+    shown = None if any(bar.forces or bar.utilisation for bar in result.bars) else 3
+    return table([row[:shown] for row in (heading, *rows)], right=(1, 3)) + footer
 
 
 def _cause(bar: BarResult) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from trussdsl.backends.base import Options
 from trussdsl.backends.registry import get_backend
 from trussdsl.formulations.milo import solver_mass_unit
 from trussdsl.formulations.nlp import Nlp
-from trussdsl.limits.judge import TO_DECIDE, judge
+from trussdsl.limits.judge import TO_DECIDE, inexact_names, judge
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.problem.problem import MOST_UTILISATION, Problem
+from trussdsl.search.descent import descend
 
+_TOLERANCE = 1e-3  # on a utilisation, for a design that is only a start
 _MOST_SCALINGS = 8
 _MOST_ROUNDINGS = 50
 
@@ -24,10 +27,24 @@ def local_optimum(
     problem: Problem, start: Floats, smallest: Floats | None = None, seconds: float = math.inf
 ) -> Floats | None:
     """Group areas that are feasible to a solver's tolerance, if the search finds any."""
+    if inexact_names(problem):
+        return _descended(problem, start, smallest, seconds)
     nlp = Nlp(problem, solver_mass_unit(float(problem.group_mass @ start)), smallest, smooth=True)
     options = Options(time_limit=seconds, start=nlp.encode(np.maximum(start, nlp.smallest)))
     solution = get_backend("scipy").solve(nlp.program, options).solution
     return None if solution is None else nlp.decode(solution)
+
+
+def _descended(
+    problem: Problem, start: Floats, smallest: Floats | None, seconds: float
+) -> Floats | None:
+    deadline, best = time.monotonic() + seconds, None
+    for point in descend(problem, start, least=smallest):
+        if point.excess <= _TOLERANCE and (best is None or point.weight < best.weight):
+            best = point
+        if time.monotonic() > deadline:
+            break
+    return best.areas if best else None
 
 
 def made_feasible(problem: Problem, areas: Floats) -> Floats:

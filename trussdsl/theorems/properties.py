@@ -112,6 +112,8 @@ class _Hull:
 
     def examples(self, fewest: int) -> st.SearchStrategy[Mix] | str:
         problem = self.subject.problem
+        if not problem.loaded:
+            return "there is no scenario"
         alike: dict[bytes, list[int]] = {}
         ruled = [problem.among(getattr(rule, "scenarios", None)) for rule in problem.rules]
         for h, limits in enumerate(np.vstack([problem.limits, problem.strength, *ruled]).T):
