@@ -20,7 +20,7 @@ from trussdsl.bounds.mechanisms import MechanismCuts
 from trussdsl.bounds.strengthen import strengthen
 from trussdsl.bounds.tree import Tree
 from trussdsl.bounds.virtual_work import (
-    bound_by_smallest_sections,
+    bound_by_cheapest_sections,
     bound_by_virtual_work,
     improve_virtual_work,
 )
@@ -50,7 +50,7 @@ class Recorder:
         return self.weight * (1 - 1e-6)
 
     @property
-    def weight_to_beat(self):
+    def cost_to_beat(self):
         return self.weight
 
     def offer(self, design):
@@ -74,7 +74,7 @@ class Recorder:
 @given(small)
 def test_virtual_work(truss):
     ledger = Recorder(truss)
-    bound_by_smallest_sections(ledger)
+    bound_by_cheapest_sections(ledger)
     assert ledger.highest > 0
     ledger.check(chain(bound_by_virtual_work(ledger), improve_virtual_work(ledger)), proves=False)
 

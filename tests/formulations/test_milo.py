@@ -9,7 +9,7 @@ from trussdsl.formulations.milo import Milo
 
 @given(site_trusses(groups=3).filter(lambda truss: not truss.families[0].max_slenderness))
 def test_a_design_is_a_point_of_the_program_exactly_if_it_is_feasible(truss):
-    milo = Milo(problem_of(truss.text()), mass_unit=2.0)
+    milo = Milo(problem_of(truss.text()), cost_unit=2.0)
     for design in map(np.array, truss.designs()):
         weight, utilisation = truss.judge(design)
         point = milo.encode(design)

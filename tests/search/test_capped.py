@@ -56,7 +56,7 @@ def first(problem, start=None):
 def test_the_first_design_is_near_the_uncapped_weight(text):
     problem = problem_of(text)
     capped = first(replace(problem, most_kinds=6))
-    assert capped.weight_to_beat < 1.2 * first(problem).weight_to_beat
+    assert capped.cost_to_beat < 1.2 * first(problem).cost_to_beat
 
 
 @pytest.mark.parametrize("name", ["ten_bar", "twenty_five_bar", "seventy_two_bar", "mast"])
@@ -64,9 +64,7 @@ def test_one_section_for_all_is_the_smallest_that_serves(name):
     problem = replace(sample_problem(name), most_kinds=1)
     channel, judge = first(problem), first(problem)
     uniform = [np.full(problem.group_count, k) for k in range(problem.counts.min())]
-    assert channel.weight_to_beat == pytest.approx(
-        problem.weight(next(filter(judge.offer, uniform)))
-    )
+    assert channel.cost_to_beat == pytest.approx(problem.weight(next(filter(judge.offer, uniform))))
 
 
 def test_first_designs_are_near_the_enumerated_optimum():
@@ -90,7 +88,7 @@ def test_a_start_with_too_many_sections_is_brought_within_the_cap():
     uncapped = first(problem)
     *_, (_, verdict) = mend_capped(replace(problem, most_kinds=6), uncapped.design)
     assert verdict.feasible
-    assert verdict.weight < 1.2 * uncapped.weight_to_beat
+    assert verdict.weight < 1.2 * uncapped.cost_to_beat
 
 
 def test_two_catalogues_with_nothing_in_common_cannot_share_one_section():
@@ -107,7 +105,7 @@ def test_the_search_improves_in_short_steps():
         design, steps = design if found is None else found, steps + 1
     assert steps > 40
     assert channel.offer(design)
-    assert problem.weight(design) < 1.03 * channel.weight_to_beat
+    assert problem.weight(design) < 1.03 * channel.cost_to_beat
 
 
 def test_very_short_runs_rank_variants_rightly():

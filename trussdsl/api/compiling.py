@@ -50,7 +50,7 @@ def compile_model(
     problem, unit = problem.with_scenarios(kept), model.units.mass.size
     known = None
     if strengthened:
-        design, _ = min(resize(problem), key=lambda tried: (not tried[1].feasible, tried[1].weight))
+        design, _ = min(resize(problem), key=lambda tried: (not tried[1].feasible, tried[1].cost))
         known = strengthen(problem, design)
     program = (Nlp(problem, unit) if method == "nlp" else Milo(problem, unit, known)).program
     with atomic_text(path) as stream:

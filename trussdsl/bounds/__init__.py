@@ -1,1 +1,1 @@
-"""Lower bounds on the weight, and proofs. docs/bounds.md derives each one."""
+"""Lower bounds on the cost, and proofs. docs/bounds.md derives each one."""

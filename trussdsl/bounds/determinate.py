@@ -39,6 +39,7 @@ _FIRST_NODES = 200
 _ROUNDING = 1e-11
 _PRICING_ROUNDS = 3
 _HALVINGS = 24
+_WORK_TO_START, _WORK_A_COLUMN, _WORK_A_NODE = 0.04, 6e-5, 4e-4  # of the solver
 
 
 def is_determinate(problem: Problem) -> bool:
@@ -51,7 +52,7 @@ def is_quick_to_look_up(problem: Problem) -> bool:
 
 
 def look_up(ledger: Ledger) -> Steps:
-    """Each group's lightest sufficient section: optimal if it meets the other limits."""
+    """Each group's cheapest sufficient section: optimal if it meets the other limits."""
     problem = ledger.problem
     swings = yield from weight_swings(problem)
     yield from _narrowed(ledger, problem.stocked, swings)
@@ -59,12 +60,12 @@ def look_up(ledger: Ledger) -> Steps:
 
 def _narrowed(ledger: Ledger, allowed: Bools, swings: Floats) -> Generator[float, None, Knowledge]:
     """What statics says of the designs that beat the incumbent. It reports the bound."""
-    problem, to_beat = ledger.problem, ledger.weight_to_beat
+    problem, to_beat = ledger.problem, ledger.cost_to_beat
     known = yield from determinate_knowledge(problem, allowed, swings, to_beat)
     if known.allowed.any(axis=1).all():
-        design = known.allowed.argmax(axis=1)
+        design = problem.cheapest(known.allowed)
         ledger.offer(design)
-        ledger.bound(min(problem.weight(design), ledger.weight_to_beat), _SOURCE)
+        ledger.bound(min(problem.cost(design), ledger.cost_to_beat), _SOURCE)
     else:
         analysis = analyse(problem, problem.sizes(ledger.design))
         hopeless = ~known.allowed[problem.group].any(axis=1, keepdims=True)
@@ -86,24 +87,24 @@ def meet_other_limits(
     known = yield from _narrowed(ledger, problem.stocked, swings)
     rows, nodes, mended_for = _Rows(problem), _FIRST_NODES, 0.0
     excluded: list[Design] = []
-    rows.learn(known, _broken(problem, known.allowed.argmax(axis=1)))
+    rows.learn(known, _broken(problem, problem.cheapest(known.allowed)))
     while known.allowed.any(axis=1).all():
         bound, priced = _priced(problem, known.allowed, rows.latest)
-        ledger.bound(min(bound, ledger.weight_to_beat), _SOURCE)
+        ledger.bound(min(bound, ledger.cost_to_beat), _SOURCE)
         design = priced.argmin(axis=1)
         yield 1e-3 + 3e-7 * priced.size * len(rows.by_limit)
         if not ledger.offer(design):
             if rows.learn(known, _broken(problem, design)):
                 continue
-            if swings.any() and mended_for != ledger.weight_to_beat:
-                mended_for = ledger.weight_to_beat
+            if swings.any() and mended_for != ledger.cost_to_beat:
+                mended_for = ledger.cost_to_beat
                 yield from _bear_own_weight(ledger, known, rows, design)
                 bound, priced = _priced(problem, known.allowed, rows.latest)
-                ledger.bound(min(bound, ledger.weight_to_beat), _SOURCE)
-        # An option whose price alone passes the incumbent's weight cannot be in a lighter design.
-        room = max(ledger.weight_to_beat * (1 + LEEWAY) - bound, 0.0)
+                ledger.bound(min(bound, ledger.cost_to_beat), _SOURCE)
+        # An option whose price alone passes the incumbent's cost cannot be in a cheaper design.
+        room = max(ledger.cost_to_beat * (1 + LEEWAY) - bound, 0.0)
         allowed = known.allowed & (priced - priced.min(axis=1, keepdims=True) <= room)
-        if swings.any():  # fewer sections and a lighter incumbent leave less spare weight
+        if swings.any():  # fewer sections and a cheaper incumbent leave less spare weight
             known = yield from _narrowed(ledger, allowed, swings)
             rows.renew(known)
             if not known.allowed.any(axis=1).all():
@@ -111,7 +112,7 @@ def meet_other_limits(
             if known.allowed.sum() < _WORTH_REPEATING * allowed.sum():
                 continue
             allowed = known.allowed
-        unit = problem.weight(allowed.argmax(axis=1)) / 1e4
+        unit = problem.cost(problem.cheapest(allowed)) / 1e4
         narrowed = replace(known, allowed=allowed, cuts=(*rows.all, *ledger.cuts))
         program, choices = _program(problem, narrowed, unit, excluded)
         start = np.zeros(len(program.cost))
@@ -120,7 +121,7 @@ def meet_other_limits(
         outcome = solve_confirmed(backend, program, options)
         unfinished = outcome.stop in (Stop.NODE_LIMIT, Stop.TIME_LIMIT)
         conflict = Conflict([], [(gauge, h) for gauge, h, _ in rows.by_limit])
-        ledger.bound(min(outcome.bound * unit, ledger.weight_to_beat), backend.name, conflict)
+        ledger.bound(min(outcome.bound * unit, ledger.cost_to_beat), backend.name, conflict)
         design = design if outcome.solution is None else choices.decode(outcome.solution)
         if outcome.solution is not None and not ledger.offer(design):
             broken = _broken(problem, design)
@@ -129,7 +130,7 @@ def meet_other_limits(
                 excluded.append(design)  # by an inexact limit, or by our finer tolerance
         elif not unfinished:
             return
-        yield 0.04 + 6e-5 * len(start) + 4e-4 * nodes * unfinished
+        yield _WORK_TO_START + _WORK_A_COLUMN * len(start) + _WORK_A_NODE * nodes * unfinished
         nodes *= 4 if outcome.stop is Stop.NODE_LIMIT else 1
         seconds *= 2 if outcome.stop is Stop.TIME_LIMIT else 1
 
@@ -137,7 +138,7 @@ def meet_other_limits(
 def _bear_own_weight(ledger: Ledger, known: Knowledge, rows: _Rows, design: Design) -> Steps:
     """Moves the tangents towards the optimum, and looks for a feasible design there."""
     problem, margin = ledger.problem, 0.0
-    areas = problem.group_areas(ledger.design if ledger.weight_to_beat < np.inf else design)
+    areas = problem.group_areas(ledger.design if ledger.cost_to_beat < np.inf else design)
     limits: list[Limit] = []
     for turn in range(2 * _SETTLING_ROUNDS):
         analysis, broken = analyse(problem, problem.sizes(design)), _broken(problem, design)
@@ -219,13 +220,13 @@ def _program(
 
 
 def _priced(problem: Problem, allowed: Bools, rows: list[Cut]) -> tuple[float, Floats]:
-    """The Lagrangian bound, and the options' weights with the limits' prices added.
+    """The Lagrangian bound, and the options' costs with the limits' prices added.
 
     Any prices give a bound. Each is found in turn, by bisection on its logarithm.
     """
     groups, prices = np.arange(problem.group_count), np.zeros(len(rows))
-    priced = np.where(allowed, problem.weights, np.inf)
-    scale = problem.weight(problem.counts - 1) / ROW_SCALE
+    priced = np.where(allowed, problem.costs, np.inf)
+    scale = problem.highest_cost / ROW_SCALE
     for _ in range(_PRICING_ROUNDS if len(rows) > 1 else 1):
         for index, (table, limit) in enumerate(rows):
             priced -= prices[index] * table

@@ -34,7 +34,7 @@ def _usable_scenarios(problem: Problem) -> Ints:
 
 
 def enumerate_sections(ledger: Ledger) -> Steps:
-    """Splits the groups into blocks and adds up their least weights, with ever larger blocks."""
+    """Splits the groups into blocks and adds up their least costs, with ever larger blocks."""
     problem = ledger.problem
     if not applies(problem):
         return
@@ -52,11 +52,11 @@ def enumerate_sections(ledger: Ledger) -> Steps:
         end, total, cramped = len(order), 0.0, False
         while end > 0:
             block = _Block(truss, ledger, max(end - _MOST_BLOCK, 0), end)
-            first, weight = yield from block.grow(budget)
-            if weight == math.inf or (first, end) == (0, len(order)):
-                ledger.bound(min(weight, ledger.ceiling), _SOURCE)
+            first, cost = yield from block.grow(budget)
+            if cost == math.inf or (first, end) == (0, len(order)):
+                ledger.bound(min(cost, ledger.ceiling), _SOURCE)
                 return
-            end, total, cramped = first, total + weight, cramped or block.cramped
+            end, total, cramped = first, total + cost, cramped or block.cramped
         ledger.bound(min(total, ledger.ceiling), _SOURCE)
         budget *= 6
 
@@ -76,7 +76,7 @@ class _Truss:
 class _Block:
     """The groups `start:end` of the order, with the loops that their bars are in.
 
-    Each larger tail of the block is solved with the least weights of the smaller ones as bounds.
+    Each larger tail of the block is solved with the least costs of the smaller ones as bounds.
     """
 
     def __init__(self, truss: _Truss, ledger: Ledger, start: int, end: int) -> None:
@@ -85,33 +85,33 @@ class _Block:
         self._tails = np.zeros(len(truss.order) + 1)
 
     def grow(self, budget: int) -> Generator[float, None, tuple[int, float]]:
-        """Returns where the block that fitted the budget begins, and its least weight."""
+        """Returns where the block that fitted the budget begins, and its least cost."""
         problem, order, end = self._truss.problem, self._truss.order, self._end
         first = end
         while first > self._start:
-            weight, nodes = yield from self._solve(first - 1, budget if first < end else 10**9)
-            if weight is None:
+            cost, nodes = yield from self._solve(first - 1, budget if first < end else 10**9)
+            if cost is None:
                 self.cramped = True
                 break
             first, budget = first - 1, budget - nodes
-            self._tails[first] = weight
-            if weight >= self._ledger.ceiling:
+            self._tails[first] = cost
+            if cost >= self._ledger.ceiling:
                 return first, math.inf
         if first > 0:  # stop where the bound is closest to the design in hand
-            own = (problem.group_mass * problem.group_areas(self._ledger.design))[order[first:end]]
+            own = problem.group_costs(self._ledger.design)[order[first:end]]
             quality = self._tails[first:end] / np.cumsum(own[::-1])[::-1]
             first += int(quality[: (end - first + 1) // 2].argmax())
         return first, float(self._tails[first])
 
     def _solve(self, first: int, budget: int) -> Generator[float, None, tuple[float | None, int]]:
-        """The least weight of the groups from `first` on, unless the budget runs out."""
+        """The least cost of the groups from `first` on, unless the budget runs out."""
         truss, ledger = self._truss, self._ledger
         problem, count = truss.problem, self._end - first
         whole = count == problem.group_count
         loops, stack, groups = self._arrays(first)
         ceiling = ledger.ceiling
         if ceiling < math.inf and not whole:  # the design in hand is one way to size the block
-            ceiling = float(loops.weights[np.arange(count), ledger.design[groups[:count]]].sum())
+            ceiling = float(loops.costs[np.arange(count), ledger.design[groups[:count]]].sum())
         depth = nodes = 0
         while nodes < budget:
             most = min(_SLICE, budget - nodes)
@@ -126,7 +126,8 @@ class _Block:
                     ledger.offer(sections[np.argsort(groups)])
                     ceiling, nodes = ledger.ceiling, nodes + 50
                 else:
-                    ceiling = float(loops.weights[np.arange(count), sections].sum()) * (1 - 1e-12)
+                    cost = float(loops.costs[np.arange(count), sections].sum())
+                    ceiling = min(ceiling, cost) * (1 - 1e-12)
             yield (3e-4 if whole else 1e-5) + visited * _SECONDS * loops.base.size
         return None, nodes
 
@@ -158,7 +159,8 @@ class _Block:
             compression,
             np.maximum.accumulate(tension, axis=1),
             np.maximum.accumulate(compression, axis=1),
-            problem.weights[groups],
+            problem.costs[groups],
+            np.minimum.accumulate(problem.costs[groups, ::-1], axis=1)[:, ::-1],
             *_compressed(by_bar),
             *_compressed(by_loop),
             truss.loops[:, touching].T @ problem.misfit / truss.force_unit,

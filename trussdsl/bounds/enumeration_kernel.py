@@ -25,7 +25,8 @@ class Loops(NamedTuple):
     compression: Floats
     best_tension: Floats  # of any section up to this one
     best_compression: Floats
-    weights: Floats  # groups × sections
+    costs: Floats  # groups × sections, like the next
+    least_costs: Floats  # of any section from this one on
     bar_starts: Ints  # each bar's loops, compressed
     bar_loops: Ints
     bar_factors: Floats
@@ -38,7 +39,7 @@ class Loops(NamedTuple):
 class Stack(NamedTuple):
     sections: Ints  # depth × groups × (least, most)
     redundants: Floats  # depth × loops × scenarios × (least, most)
-    tails: Floats  # by group: no design has less weight in this group and all later ones
+    tails: Floats  # by group: no design has less cost in this group and all later ones
     scratch: Floats  # as long as the groups plus one, and as any loop
 
 
@@ -46,7 +47,7 @@ class Stack(NamedTuple):
 def explore(
     loops: Loops, stack: Stack, depth: int, first: int, end: int, ceiling: float, budget: int
 ) -> tuple[int, int, int]:
-    """Looks for sections of the groups `first:end` that weigh less than `ceiling`.
+    """Looks for sections of the groups `first:end` that cost less than `ceiling`.
 
     The other groups keep their ranges. Returns why it stopped, the depth to resume at, and the
     nodes visited. At a leaf, the sections are in the stack just above that depth.
@@ -61,8 +62,9 @@ def explore(
         chosen, widest, seen = -1, -1.0, 0
         for g in range(first, end):
             least, most = sections[g, 0], sections[g, 1]
-            if least < most and loops.weights[g, most] - loops.weights[g, least] > widest:
-                chosen, widest = g, loops.weights[g, most] - loops.weights[g, least]
+            width = abs(loops.costs[g, most] - loops.costs[g, least])
+            if least < most and width > widest:
+                chosen, widest = g, width
             seen += chosen >= 0
             if seen == _LOOKAHEAD:
                 break
@@ -93,7 +95,7 @@ def _propagate(
 ) -> bool:
     """Narrows the ranges, and says whether anything is left."""
     for _ in range(_MOST_PASSES):
-        if not _by_weight(loops.weights, stack, sections, first, end, ceiling):
+        if not _by_cost(loops, stack, sections, first, end, ceiling):
             return False
         progress = 0
         for j in range(len(redundants)):
@@ -111,25 +113,36 @@ def _propagate(
             progress += removed
         if progress == 0:
             return True
-    return _by_weight(loops.weights, stack, sections, first, end, ceiling)
+    return _by_cost(loops, stack, sections, first, end, ceiling)
 
 
 @compiled
-def _by_weight(
-    weights: Floats, stack: Stack, sections: Ints, first: int, end: int, ceiling: float
+def _by_cost(
+    loops: Loops, stack: Stack, sections: Ints, first: int, end: int, ceiling: float
 ) -> bool:
-    later = stack.scratch
+    costs, later = loops.costs, stack.scratch
     later[end] = 0.0
     for g in range(end - 1, first - 1, -1):
-        later[g] = max(stack.tails[g], weights[g, sections[g, 0]] + later[g + 1])
+        later[g] = max(stack.tails[g], _least_cost(loops, sections, g) + later[g + 1])
     if later[first] >= ceiling:
         return False
     room = ceiling
     for g in range(first, end):
-        while sections[g, 1] > sections[g, 0] and weights[g, sections[g, 1]] + later[g + 1] >= room:
+        while sections[g, 1] > sections[g, 0] and costs[g, sections[g, 1]] + later[g + 1] >= room:
             sections[g, 1] -= 1
-        room -= weights[g, sections[g, 0]]
+        room -= _least_cost(loops, sections, g)
     return True
+
+
+@compiled
+def _least_cost(loops: Loops, sections: Ints, g: int) -> float:
+    """In a group's range. Where costs rise with the area, it looks at one section only."""
+    k = sections[g, 0]
+    least = loops.costs[g, k]
+    while k < sections[g, 1] and loops.least_costs[g, k] < least:
+        k += 1
+        least = min(least, loops.costs[g, k])
+    return least
 
 
 @compiled

@@ -35,16 +35,17 @@ def weight_swings(problem: Problem) -> Generator[float, None, Floats]:
 def determinate_knowledge(
     problem: Problem, allowed: Bools, swings: Floats, ceiling: float
 ) -> Generator[float, None, Knowledge]:
-    """The sections and forces that a feasible design no heavier than `ceiling` can have.
+    """The sections and forces that a feasible design no dearer than `ceiling` can have.
 
     Such a design is the lightest sections not yet ruled out plus some spare weight, and that
     weight changes a force most if it all lies in one group.
     """
-    ceiling = min(ceiling, problem.weight(problem.counts - 1)) * (1 + LEEWAY)
+    affordable = ceiling / float(np.min(problem.prices))
+    heaviest = min(affordable, problem.weight(problem.counts - 1)) * (1 + LEEWAY)
     for _ in range(_MOST_ROUNDS):
         lightest = allowed.argmax(axis=1)
         forces = analyse(problem, problem.sizes(lightest)).forces
-        least, most = forces + max(ceiling - problem.weight(lightest), 0.0) * swings
+        least, most = forces + max(heaviest - problem.weight(lightest), 0.0) * swings
         fits = section_utilisation(problem, np.clip(0.0, least, most))
         allowed = allowed & (fits <= MOST_UTILISATION + _ROUNDING)
         if (

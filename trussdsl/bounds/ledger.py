@@ -49,13 +49,13 @@ class Ledger(Protocol):
         """The best design so far, feasible or not."""
 
     @property
-    def weight_to_beat(self) -> float:
+    def cost_to_beat(self) -> float:
         """Of the best feasible design; infinite if there is none."""
 
     @property
     def ceiling(self) -> float:
-        """Only designs lighter than this are still of interest."""
+        """Only designs cheaper than this are still of interest."""
 
     def offer(self, design: Design) -> bool: ...
 
-    def bound(self, weight: float, source: str, conflict: Conflict | None = None) -> None: ...
+    def bound(self, cost: float, source: str, conflict: Conflict | None = None) -> None: ...

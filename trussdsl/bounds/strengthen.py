@@ -1,4 +1,4 @@
-"""Cuts and narrower ranges for the exact model, which keep every design as light as a given one."""
+"""Cuts and narrower ranges for the exact model, which keep every design as cheap as a given one."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def strengthen(problem: Problem, design: Design) -> Knowledge:
     if not fits_a_tree(problem):
         return Knowledge.plain(problem)
     feasible = judge(problem, problem.sizes(design), TO_DECIDE).feasible
-    ceiling = problem.weight(design) * (1 + 1e-6) if feasible else math.inf
+    ceiling = problem.cost(design) * (1 + 1e-6) if feasible else math.inf
     return Tree(_Private(problem, design, ceiling)).knowledge()
 
 
@@ -30,11 +30,11 @@ class _Private:
     cuts: tuple[Cut, ...] = ()
 
     @property
-    def weight_to_beat(self) -> float:
+    def cost_to_beat(self) -> float:
         return self.ceiling
 
     def offer(self, design: Design) -> bool:
         return judge(self.problem, self.problem.sizes(design), TO_DECIDE).feasible
 
-    def bound(self, weight: float, source: str, conflict: Conflict | None = None) -> None:
+    def bound(self, cost: float, source: str, conflict: Conflict | None = None) -> None:
         """The solver will find the bound again."""

@@ -54,11 +54,11 @@ class Tree:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._problem = ledger, ledger.problem
         problem = ledger.problem
-        extra = problem.weights - problem.weights[:, :1]
-        room = max(ledger.ceiling - problem.weights[:, 0].sum(), 0.0)
+        least = problem.costs.min(axis=1)
+        extra, room = problem.costs - least[:, None], max(ledger.ceiling - least.sum(), 0.0)
         self.allowed = problem.stocked & (extra <= room)
         known = Knowledge.plain(problem, self.allowed)
-        self._unit = problem.weight(ledger.design)
+        self._unit = problem.cost(ledger.design)
         loosened = problem.tightened(-LEEWAY)
         if problem.group_count > _MOST_GROUPS:  # without branching, a cap only slows the program
             loosened = replace(loosened, most_kinds=None)
@@ -97,8 +97,8 @@ class Tree:
     def run(self) -> Steps:
         ledger = self._ledger
         for root in self._root_rounds():
-            weight = min(root.bound * self._unit, ledger.ceiling)
-            ledger.bound(weight, _SOURCE, self._conflict(root) if weight == math.inf else None)
+            cost = min(root.bound * self._unit, ledger.ceiling)
+            ledger.bound(cost, _SOURCE, self._conflict(root) if cost == math.inf else None)
             yield self._new_work()
         if root.solution is None or self._problem.group_count > _MOST_GROUPS:
             return
@@ -207,7 +207,8 @@ class Tree:
             return []
         if shares.max(axis=1).min() > 1 - 1e-6:
             self._ledger.offer(shares.argmax(axis=1))
-        score = problem.group_mass * mean * (np.sqrt(np.abs(spread)) + 1e-7 * left)
+        cost = problem.group_mass * (shares * problem.areas * problem.prices).sum(axis=1)
+        score = cost * (np.sqrt(np.abs(spread)) + 1e-7 * left)
         chosen = int(np.where(left > 1, score, -1).argmax())
         own = section[options & (group == chosen)]
         below = np.count_nonzero(problem.areas[chosen, own] <= mean[chosen] * (1 + 1e-9))

@@ -26,34 +26,35 @@ _FRESH = 0.25  # the latest round's share of the mean
 _FLOOR = 1e-4  # of the typical force or stretch
 
 
-def bound_by_smallest_sections(ledger: Ledger) -> None:
-    ledger.bound(float(ledger.problem.weights[:, 0].sum()) * (1 - 1e-12), "the smallest sections")
+def bound_by_cheapest_sections(ledger: Ledger) -> None:
+    least = float(ledger.problem.costs.min(axis=1).sum())
+    ledger.bound(least * (1 - 1e-12), "the cheapest sections")
 
 
 def bound_by_virtual_work(ledger: Ledger) -> Steps:
     """From the real displacements of the best design."""
     problem = ledger.problem
-    analysis = analyse(problem, problem.sizes(ledger.design))
+    analysis, scale = analyse(problem, problem.sizes(ledger.design)), problem.cost(ledger.design)
     for scenario in _governing(problem, analysis)[:, None]:
         motions = _Motions(problem, scenario, analysis.displacements[:, scenario])
-        ledger.bound(motions.best_multiple(analysis.weight)[1], _SOURCE)
+        ledger.bound(motions.best_multiple(scale)[1], _SOURCE)
         yield 5e-4 + 1e-7 * problem.tension.size
 
 
 def improve_virtual_work(ledger: Ledger) -> Steps:
-    """Moves towards the motions of the lightest plastic design, with no linear program.
+    """Moves towards the motions of the cheapest plastic design, with no linear program.
 
     A bar's stretch is the price of its capacity. Each round gives it the stiffness at which its
     present force would stretch it by what more capacity really costs, and analyses again.
     """
     problem = ledger.problem
-    analysis = analyse(problem, problem.sizes(ledger.design))
+    analysis, scale = analyse(problem, problem.sizes(ledger.design)), problem.cost(ledger.design)
     scenarios = _governing(problem, analysis)
     forces, moved = analysis.forces[:, scenarios], analysis.displacements[:, scenarios]
     if not (forces.any() and moved.any()):
         return
     motions = _Motions(problem, scenarios, moved)
-    multiple, bound = motions.best_multiple(analysis.weight)
+    multiple, bound = motions.best_multiple(scale)
     if multiple == 0:
         return
     motions = _Motions(problem, scenarios, multiple * moved)
@@ -71,7 +72,7 @@ def improve_virtual_work(ledger: Ledger) -> Steps:
         forces = stiffness * (problem.elongation @ moved)
         motions = _Motions(problem, scenarios, moved)
         mean += (moved - mean) * _FRESH  # the rounds overshoot, and their mean proves more
-        bound = _Motions(problem, scenarios, mean).best_multiple(analysis.weight)[1]
+        bound = _Motions(problem, scenarios, mean).best_multiple(scale)[1]
         ledger.bound(bound, _SOURCE)
         records.append(max(bound, records[-1]))
         yield 1e-3 + 6e-8 * problem.tension.size
@@ -100,18 +101,19 @@ class _Motions:
         sinking = problem.group_gravity.T @ (moved @ problem.selfweight[scenarios])
         self._sinking = sinking[:, None] * problem.areas
 
-    def best_multiple(self, weight: float) -> tuple[float, float]:
-        """The multiple of these motions that proves most, and its bound. `weight` is a scale."""
-        weights, groups = self._problem.weights, np.arange(self._problem.group_count)
+    def best_multiple(self, scale: float) -> tuple[float, float]:
+        """The multiple of these motions that proves most, and its bound. `scale` is a cost."""
+        costs, groups = self._problem.costs, np.arange(self._problem.group_count)
         spare = self._resisted - self._sinking
         size = max(self._work, float(np.abs(spare[:, 0]).sum()))
         if not 0 < size < np.inf:
             return 0.0, 0.0
+        least = self._problem.group_costs(self._problem.cheapest(self._problem.stocked)).sum()
         # The bound is concave in the multiple, so the sign of its slope guides a bisection.
-        best, low, high = (-np.inf, 0.0), 1e-3 * weights[:, 0].sum() / size, 4 * weight / size
+        best, low, high = (-np.inf, 0.0), 1e-3 * least / size, 4 * scale / size
         for _ in range(_HALVINGS):
             multiple = float(np.sqrt(low * high))
-            priced = weights - multiple * spare
+            priced = costs - multiple * spare
             chosen = groups, priced.argmin(axis=1)
             terms = np.append(priced[chosen], multiple * self._work)
             best = max(best, (float(terms.sum() - _ROUNDING * np.abs(terms).sum()), multiple))
@@ -126,7 +128,7 @@ class _Motions:
         sizes = np.maximum(np.abs(forces), _FLOOR * np.abs(forces).mean())
         offered = self._capacity(np.copysign(price, forces))
         wanted = problem.membership @ (price * sizes).sum(axis=1)
-        costs = problem.weights + self._sinking
+        costs = problem.costs + self._sinking
         # For each group, the factor on its prices at which it would buy what its forces need.
         low, high = np.full(len(groups), 1 / _MOST_CHANGE), np.full(len(groups), _MOST_CHANGE)
         for _ in range(_REPRICINGS):
@@ -134,7 +136,7 @@ class _Motions:
             enough = offered[groups, (costs - factor[:, None] * offered).argmin(axis=1)] >= wanted
             low, high = np.where(enough, low, factor), np.where(enough, factor, high)
         enough = offered >= np.minimum(wanted, offered.max(axis=1))[:, None]
-        design = enough.argmax(axis=1)
+        design = problem.cheapest(enough)
         chosen = problem.sizes(design)
         # Within a group, the price moves to the bars and scenarios that use their section most.
         use = sizes / np.where(forces > 0, chosen.tension[:, None], chosen.compression[:, None])

@@ -18,7 +18,7 @@ class Choices:
     """The paper's incremental form: z is 1 where a group has this section or a larger one.
 
     An "option" is an allowed pair of group and section. Each group's first z is fixed at 1,
-    which spares every row a constant term. The objective is the weight over `mass_unit`.
+    which spares every row a constant term. The objective is the cost over `cost_unit`.
     Without `incremental`, z is 1 for the chosen option alone, which makes a smaller linear
     relaxation but branches badly.
     """
@@ -28,7 +28,7 @@ class Choices:
         builder: Builder,
         problem: Problem,
         allowed: Bools,
-        mass_unit: float,
+        cost_unit: float,
         incremental: bool = True,
     ) -> None:
         self.builder, self.problem, self.allowed = builder, problem, allowed
@@ -36,11 +36,11 @@ class Choices:
         self.option = np.cumsum(allowed).reshape(allowed.shape) - 1
         first = np.r_[True, self.group[1:] != self.group[:-1]]
         self._has_next = np.r_[~first[1:], False] & incremental
-        weight = problem.weights[allowed] / mass_unit
+        cost = problem.costs[allowed] / cost_unit
         if incremental:
-            self.z = self._increments(weight, first)
+            self.z = self._increments(cost, first)
         else:
-            self.z = builder.columns(list, 0.0, 1.0, weight, integer=True)
+            self.z = builder.columns(list, 0.0, 1.0, cost, integer=True)
             builder.add(builder.rows(list, np.ones(len(allowed)), 1.0)[self.group], self.z, 1.0)
         self._x = self._used = self._kinds = np.empty(0, np.int64)
         self._area_unit = np.max(problem.areas * allowed, axis=1)
@@ -92,9 +92,9 @@ class Choices:
         if len(self._x):
             point[self._x] = problem.group_areas(design) / self._area_unit
 
-    def _increments(self, weight: Floats, first: Bools) -> Ints:
-        builder, every = self.builder, np.arange(len(weight))
-        step = np.where(first, weight, weight - np.roll(weight, 1))
+    def _increments(self, cost: Floats, first: Bools) -> Ints:
+        builder, every = self.builder, np.arange(len(cost))
+        step = np.where(first, cost, cost - np.roll(cost, 1))
         z = builder.columns(lambda: self._names("z", every), first, 1, step, integer=True)
         later = np.flatnonzero(~first & ~np.roll(first, 1))
         order = builder.rows(lambda: self._names("order", later), -np.inf, np.zeros(len(later)))

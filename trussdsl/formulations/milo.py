@@ -28,15 +28,15 @@ class Milo:
     def __init__(
         self,
         problem: Problem,
-        mass_unit: float,
+        cost_unit: float,
         known: Knowledge | None = None,
         excluded: Iterable[Design] = (),
     ) -> None:
-        self.problem, self.mass_unit = problem, mass_unit
+        self.problem, self.cost_unit = problem, cost_unit
         known = known or Knowledge.plain(problem)
         allowed = known.allowed
         builder = Builder(problem.labels.title)
-        self._choices = choices = Choices(builder, problem, allowed, mass_unit)
+        self._choices = choices = Choices(builder, problem, allowed, cost_unit)
         self._statics = statics = Statics(builder, problem)
         self._bar, self._section = bar, section = np.nonzero(allowed[problem.group])
         option = choices.option[problem.group[bar], section][:, None]

@@ -15,11 +15,11 @@ class Relaxation:
     """For each bar, its two rows a scenario are the convex hull of its sections' force ranges."""
 
     def __init__(
-        self, problem: Problem, mass_unit: float, known: Knowledge, incremental: bool = True
+        self, problem: Problem, cost_unit: float, known: Knowledge, incremental: bool = True
     ) -> None:
-        self.mass_unit = mass_unit
+        self.cost_unit = cost_unit
         builder = Builder(problem.labels.title)
-        self.choices = choices = Choices(builder, problem, known.allowed, mass_unit, incremental)
+        self.choices = choices = Choices(builder, problem, known.allowed, cost_unit, incremental)
         self.statics = statics = Statics(builder, problem)
         self.q = statics.forces(*known.hull(problem))
         choices.carried_by(statics)

@@ -19,7 +19,7 @@ class Surrogate:
     """Exact when one bar changes; an estimate, to be checked by analysis, when several do.
 
     Only `groups` may change, to the sections `allowed` (one row for each of them), which must
-    include their present ones. The objective is the change of weight over `mass_unit`.
+    include their present ones. The objective is the change of cost over `cost_unit`.
     """
 
     def __init__(self, problem: Problem, design: Design, groups: Ints, allowed: Bools) -> None:
@@ -28,8 +28,8 @@ class Surrogate:
         others[np.arange(len(groups)), design[groups]] = False
         self._slot, self._section = slot, section = np.nonzero(others)
         change = problem.areas[groups[slot], section] - problem.group_areas(design)[groups[slot]]
-        cost = problem.group_mass[groups[slot]] * change
-        self.mass_unit = float(np.abs(cost).max(initial=0.0)) / 100 or 1.0
+        cost = problem.costs[groups[slot], section] - problem.group_costs(design)[groups[slot]]
+        self.cost_unit = float(np.abs(cost).max(initial=0.0)) / 100 or 1.0
         slack, effect = self._limits(problem, change)
 
         # Rows that no choice of moves can break are left out.
@@ -40,7 +40,7 @@ class Surrogate:
         rows = rows[np.argsort(slack[rows] / np.maximum(reach[rows], 1e-12))[:_MOST_ROWS]]
 
         builder = Builder("surrogate")
-        moves = builder.columns(list, 0, 1, cost / self.mass_unit, integer=True)
+        moves = builder.columns(list, 0, 1, cost / self.cost_unit, integer=True)
         builder.add(builder.rows(list, -np.inf, np.ones(len(groups)))[slot], moves, 1.0)
         limits = builder.rows(list, -np.inf, slack[rows])
         builder.add(limits[:, None], moves, np.where(np.abs(effect[rows]) > 1e-7, effect[rows], 0))

@@ -45,7 +45,7 @@ class Rank(NamedTuple):
 
     unbuildable: bool  # a limit on the sections themselves fails
     excess: float  # over all the other limits together; zero only for a feasible design
-    weight: float
+    cost: float
 
 
 def kinds_of(problem: Problem) -> list[type[Limit]]:
@@ -76,6 +76,7 @@ class Verdict:
         self, problem: Problem, analysis: Analysis, floor: float, solve: Solver | None = None
     ) -> None:
         self.problem, self.analysis, self.weight = problem, analysis, analysis.weight
+        self.cost = float(problem.mass @ (analysis.sizes.area * analysis.sizes.price))
         self.specimen = Specimen(problem, analysis, floor, solve)
         self._kinds = kinds_of(problem)
         self._read: dict[type[Limit], Limit] = {}
@@ -119,10 +120,10 @@ class Verdict:
     @cached_property
     def rank(self) -> Rank:
         if self.feasible:
-            return Rank(False, 0.0, self.weight)
+            return Rank(False, 0.0, self.cost)
         uses = [limit.uses for limit in self.limits() if not limit.by_sections]
         excess = sum(float(np.maximum(table - 1, 0).sum()) for table in uses)
-        return Rank(not self.buildable, excess + 1e-12, self.weight)
+        return Rank(not self.buildable, excess + 1e-12, self.cost)
 
     @cached_property
     def of_stiffness(self) -> list[Limit]:

@@ -21,7 +21,7 @@ from trussdsl.search.resize import dither
 _FEW = 100  # groups, which annealing alone handles faster than dithering helps
 _DITHER_ROUNDS = 60
 _PALETTE_ROUNDS = 80  # before the kernels are loaded, or waited for
-_PROGRESS = 1e-5  # of the weight
+_PROGRESS = 1e-5  # of the cost
 
 
 def search(stream: int, channel: Channel) -> Steps:
@@ -53,8 +53,8 @@ def search(stream: int, channel: Channel) -> Steps:
             if (merged != found).any():
                 channel.offer(merged)
             channel.offer(found)
-        if recorded is None or channel.weight_to_beat < record * (1 - _PROGRESS):
-            record, recorded = channel.weight_to_beat, channel.elapsed
+        if recorded is None or channel.cost_to_beat < record * (1 - _PROGRESS):
+            record, recorded = channel.cost_to_beat, channel.elapsed
         waiting = provable or not channel.incumbent
         allowed = max(patience, timing.PATIENCE_FOR_AN_ANSWER) if waiting else patience
         if settings.until_stalled and stream == 0 and channel.elapsed > recorded + allowed:

@@ -32,20 +32,20 @@ def run_milo(channel: Channel) -> Steps:
 
 def solve_exactly(channel: Channel) -> Steps:
     problem = channel.problem
-    mass_unit = solver_mass_unit(min(channel.weight_to_beat, problem.weight(problem.counts - 1)))
+    cost_unit = solver_mass_unit(min(channel.cost_to_beat, problem.highest_cost))
     if lacking := inexact_names(problem):
-        yield from _follow_estimates(channel, mass_unit)
+        yield from _follow_estimates(channel, cost_unit)
     known = Knowledge.plain(problem)
     if channel.settings.strengthen:
         known = strengthen(problem, channel.design)
     excluded: list[Design] = []
     while channel.remaining > 0:
-        milo = Milo(problem, mass_unit, replace(known, cuts=(*known.cuts, *channel.cuts)), excluded)
-        options = replace(_options(channel, milo), on_bound=partial(_bound, channel, mass_unit))
+        milo = Milo(problem, cost_unit, replace(known, cuts=(*known.cuts, *channel.cuts)), excluded)
+        options = replace(_options(channel, milo), on_bound=partial(_bound, channel, cost_unit))
         outcome = solve_confirmed(get_backend(channel.settings.backend), milo.program, options)
         design = None if outcome.solution is None else milo.decode(outcome.solution)
         refused = design is not None and not channel.offer(design)
-        channel.solver_bound(outcome.bound * mass_unit)
+        channel.solver_bound(outcome.bound * cost_unit)
         if outcome.stop is Stop.FAILED:
             channel.notice(f"{channel.settings.backend} failed on the exact model")
         if design is None or not refused:
@@ -58,13 +58,13 @@ def solve_exactly(channel: Channel) -> Steps:
             return
 
 
-def _follow_estimates(channel: Channel, mass_unit: float) -> Steps:
+def _follow_estimates(channel: Channel, cost_unit: float) -> Steps:
     """Solves with the inexact limits as their slopes at the last design tell. It proves nothing."""
     problem, design = channel.problem, channel.design
     seen, end = {design.tobytes()}, channel.remaining / 2
     while len(seen) <= _MOST_ESTIMATES:
         known = replace(Knowledge.plain(problem), cuts=estimated_cuts(problem, design))
-        milo = Milo(problem, mass_unit, known)
+        milo = Milo(problem, cost_unit, known)
         seconds = math.inf if math.isinf(end) else max(channel.remaining - end, 0.0) / 2
         options = replace(_options(channel, milo), time_limit=seconds, gap=_ESTIMATE_GAP)
         solution = get_backend(channel.settings.backend).solve(milo.program, options).solution
@@ -75,9 +75,9 @@ def _follow_estimates(channel: Channel, mass_unit: float) -> Steps:
         yield 0.0
 
 
-def _bound(channel: Channel, mass_unit: float, bound: float) -> None:
+def _bound(channel: Channel, cost_unit: float, bound: float) -> None:
     if math.isfinite(bound):
-        channel.solver_bound(bound * mass_unit)
+        channel.solver_bound(bound * cost_unit)
 
 
 def _options(channel: Channel, milo: Milo) -> Options:

@@ -1,4 +1,4 @@
-"""The tasks of `--method auto` that raise the bound while the search lowers the weight."""
+"""The tasks of `--method auto` that raise the bound while the search lowers the cost."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from trussdsl.bounds.determinate import (
 from trussdsl.bounds.ledger import Steps
 from trussdsl.bounds.tree import Tree, fits_a_tree
 from trussdsl.bounds.virtual_work import (
-    bound_by_smallest_sections,
+    bound_by_cheapest_sections,
     bound_by_virtual_work,
     improve_virtual_work,
 )
@@ -34,14 +34,14 @@ _TINY_STEPS = 100
 
 def opening(channel: Channel) -> Steps:
     """A first bound and a first design; for many determinate trusses, the whole answer."""
-    bound_by_smallest_sections(channel)  # before any design, so that none comes without a bound
+    bound_by_cheapest_sections(channel)  # before any design, so that none comes without a bound
     problem, designs = channel.problem, first_design(channel)
     yield from islice(designs, _FIRST_DESIGNS)
     if channel.best:
         yield from bound_by_virtual_work(channel)
     yield from designs
     if (problem.counts == 1).all() and channel.best:
-        channel.bound(channel.weight_to_beat, "the only design")
+        channel.bound(channel.cost_to_beat, "the only design")
     if is_quick_to_look_up(problem):
         yield from look_up(channel)
     elif problem.bar_count <= _SMALL:

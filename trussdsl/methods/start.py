@@ -13,6 +13,8 @@ from trussdsl.runtime.messages import Candidate
 from trussdsl.search.capped import mend_capped, resize_capped
 from trussdsl.search.resize import repair, resize
 
+_WORK_AN_ATTEMPT, _WORK_A_BAR = 3e-4, 4e-6
+
 
 def first_design(channel: Channel) -> Steps:
     """The user's start, mended if need be, or what resizing finds if that is better."""
@@ -26,4 +28,4 @@ def offer_improvements(channel: Channel, attempts: Iterable[tuple[Design, Verdic
     for design, verdict in attempts:
         if Candidate.of(design, verdict).beats(channel.best):
             channel.offer(design)
-        yield 3e-4 + 4e-6 * channel.problem.bar_count
+        yield _WORK_AN_ATTEMPT + _WORK_A_BAR * channel.problem.bar_count

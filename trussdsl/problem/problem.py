@@ -35,6 +35,7 @@ class Sizes(NamedTuple):
     misproportion: Floats
     fault: Ints
     kind: Ints  # equal for equal sections
+    price: Floats | float = 1.0  # of a unit of mass
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ class Labels:
 class Problem:
     """A "component" is one axis at one node; a "freedom" is a way a node is free to move.
 
-    Tables by section are padded with copies of a group's last section.
+    Tables by section are padded with copies of a group's last section. What is minimised is
+    `costs`, which are positive and in no order; "weight" is always the mass.
     """
 
     labels: Labels
@@ -90,6 +92,7 @@ class Problem:
     stability: bool
     rules: tuple[Rule, ...]
     masses: Floats  # nodes: for vibration only
+    prices: Floats | float = 1.0  # of a unit of mass: groups × sections, or one for all
     ignored: frozenset[str] = frozenset()  # limits that a search leaves out until one fails
 
     def __post_init__(self) -> None:
@@ -218,9 +221,17 @@ class Problem:
         return np.asarray(self.membership @ self.mass)
 
     @cached_property
-    def weights(self) -> Floats:
+    def costs(self) -> Floats:
         """Groups × sections."""
-        return self.group_mass[:, None] * self.areas
+        return self.group_mass[:, None] * self.areas * self.prices
+
+    @cached_property
+    def highest_cost(self) -> float:
+        return self.cost(self.costs.argmax(axis=1))
+
+    @cached_property
+    def _costs_rise(self) -> bool:
+        return np.ndim(self.prices) == 0 or bool((self.costs[:, 1:] >= self.costs[:, :-1]).all())
 
     @cached_property
     def stocked(self) -> Bools:
@@ -267,10 +278,26 @@ class Problem:
     def weight(self, design: Design) -> float:
         return float(self.group_mass @ self.group_areas(design))
 
+    def group_costs(self, design: Design) -> Floats:
+        return self.costs[np.arange(self.group_count), design]
+
+    def cost(self, design: Design) -> float:
+        return float(self.group_mass @ (self.group_areas(design) * self._group_prices(design)))
+
+    def _group_prices(self, design: Design) -> Floats:
+        return np.broadcast_to(self.prices, self.areas.shape)[np.arange(self.group_count), design]
+
+    def cheapest(self, allowed: Bools) -> Design:
+        """Of each group's allowed sections; its first, if it has none."""
+        if self._costs_rise:  # several times as fast
+            return np.asarray(allowed.argmax(axis=1))
+        return np.asarray(np.where(allowed, self.costs, np.inf).argmin(axis=1))
+
     def sizes(self, design: Design) -> Sizes:
         chosen = np.arange(self.bar_count), design[self.group]
         area, kind = self.areas[self.group, chosen[1]], self.kinds[self.group, chosen[1]]
-        return Sizes(area, kind=kind, **{name: getattr(self, name)[chosen] for name in _BY_BAR})
+        tables = {name: getattr(self, name)[chosen] for name in _BY_BAR}
+        return Sizes(area, kind=kind, price=self._group_prices(design)[self.group], **tables)
 
     def group_maximum(self, values: Floats) -> Floats:
         """The largest of a quantity by bar (first axis) over each group."""
@@ -306,9 +333,10 @@ class Problem:
         counts = allowed.sum(axis=1)
         places = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
         old = np.take_along_axis(np.argsort(~allowed, axis=1, kind="stable"), places, axis=1)
+        by_group = ("areas", "kinds", "prices") if np.ndim(self.prices) else ("areas", "kinds")
         tables: dict[str, Any] = {
             name: np.take_along_axis(getattr(self, name), places, axis=1)
-            for names, places in ((("areas", "kinds"), old), (_BY_BAR, old[self.group]))
+            for names, places in ((by_group, old), (_BY_BAR, old[self.group]))
             for name in names
         }
         sections = tuple(

@@ -25,7 +25,7 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
         *crashes,
         *(["interrupted: this is the best found so far"] if board.interrupted else []),
     ]
-    if board.unjudged and board.unjudged.weight < (board.weight or math.inf):
+    if board.unjudged and board.unjudged.cost < (board.cost or math.inf):
         notices.append(
             "a design that might be better could not be analysed accurately: "
             f"bar {board.unjudged.bar} is too stiff beside the others"
@@ -61,6 +61,7 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
 
 
 def _mass(model: Model, weight: float | None) -> float | None:
+    """Also of a bound, since no model has prices: its cost is its mass."""
     return None if weight is None or math.isinf(weight) else weight / model.units.mass.size
 
 

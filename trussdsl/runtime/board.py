@@ -30,8 +30,12 @@ class Board:
     errors: list[str] = field(default_factory=list)  # of workers that crashed
     interrupted: bool = False
     finished: bool = False
-    unjudged: Unjudged | None = None  # the lightest
+    unjudged: Unjudged | None = None  # the cheapest
     _bounds: dict[str, Bound] = field(default_factory=dict)  # the best of each source
+
+    @property
+    def cost(self) -> float | None:
+        return self.best.cost if self.best and self.best.feasible else None
 
     @property
     def weight(self) -> float | None:
@@ -39,21 +43,21 @@ class Board:
 
     @property
     def refuted(self) -> list[str]:
-        """Sources that bounded the weight above a design in hand. None of theirs is believed."""
-        ceiling = (self.weight or math.inf) * (1 + _CONTRADICTION)
-        return [source for source, bound in self._bounds.items() if bound.weight > ceiling]
+        """Sources that bounded the cost above a design in hand. None of theirs is believed."""
+        ceiling = (self.cost or math.inf) * (1 + _CONTRADICTION)
+        return [source for source, bound in self._bounds.items() if bound.cost > ceiling]
 
     @property
     def lower_bound(self) -> float | None:
         refuted = self.refuted
-        weights = [bound.weight for bound in self._bounds.values() if bound.source not in refuted]
-        doubt = self.unjudged.weight if self.unjudged else math.inf
-        return min(max(weights), self.weight or math.inf, doubt) if weights else None
+        costs = [bound.cost for bound in self._bounds.values() if bound.source not in refuted]
+        doubt = self.unjudged.cost if self.unjudged else math.inf
+        return min(max(costs), self.cost or math.inf, doubt) if costs else None
 
     @property
     def gap(self) -> float | None:
-        weight, bound = self.weight, self.lower_bound
-        return None if weight is None or bound is None else (weight - bound) / weight
+        cost, bound = self.cost, self.lower_bound
+        return None if cost is None or bound is None else (cost - bound) / cost
 
     @property
     def infeasible(self) -> bool:
@@ -72,17 +76,17 @@ class Board:
     def culprits(self) -> Culprits | None:
         return next((bound.culprits for bound in self._bounds.values() if bound.culprits), None)
 
-    def is_news(self, weight: float, source: str) -> bool:
+    def is_news(self, cost: float, source: str) -> bool:
         known = self._bounds.get(source)
-        return weight > (known.weight if known else 0.0)
+        return cost > (known.cost if known else 0.0)
 
     def post(self, message: object) -> None:
         match message:
             case Candidate() if message.beats(self.best):
                 self.best = message
-            case Bound(weight, source) if self.is_news(weight, source):
+            case Bound(cost, source) if self.is_news(cost, source):
                 self._bounds[source] = message
-            case Unjudged(weight) if not self.unjudged or weight < self.unjudged.weight:
+            case Unjudged(cost) if not self.unjudged or cost < self.unjudged.cost:
                 self.unjudged = message
             case Finish():
                 self.finished = True

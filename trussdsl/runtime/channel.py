@@ -85,7 +85,7 @@ class Channel:
 
     @property
     def best(self) -> Candidate | None:
-        """The lightest feasible design of any worker or, failing that, the least overloaded."""
+        """The cheapest feasible design of any worker or, failing that, the least overloaded."""
         self.board.post(self._shared)
         return self.board.best
 
@@ -95,14 +95,19 @@ class Channel:
         return best if best and best.feasible else None
 
     @property
-    def weight_to_beat(self) -> float:
+    def cost_to_beat(self) -> float:
         incumbent = self.incumbent
-        return incumbent.analysis.weight if incumbent else math.inf
+        return incumbent.cost if incumbent else math.inf
+
+    @property
+    def weight_to_beat(self) -> float:
+        """For the methods that start from continuous areas, which have no prices."""
+        return self.incumbent.analysis.weight if self.incumbent else math.inf
 
     @property
     def ceiling(self) -> float:
-        """A design no lighter than this would be within the wanted gap of the incumbent."""
-        return self.weight_to_beat * (1 - max(0.999 * self.settings.gap, 1e-10))
+        """A design no cheaper than this would be within the wanted gap of the incumbent."""
+        return self.cost_to_beat * (1 - max(0.999 * self.settings.gap, 1e-10))
 
     @property
     def design(self) -> Design:
@@ -129,7 +134,7 @@ class Channel:
         if (candidate := Candidate.of(design, verdict)).beats(self.best):
             self.send(candidate)
         if not verdict.accurate:
-            self.send(Unjudged(verdict.weight, stiffest_bar(self._whole, sizes.area)))
+            self.send(Unjudged(verdict.cost, stiffest_bar(self._whole, sizes.area)))
         elif not verdict.feasible:
             self._focus.learn(verdict)
             if verdict.exact_limits_met and len(self.cuts) < _MOST_CUTS:
@@ -141,18 +146,18 @@ class Channel:
         self.board.post(message)
         self._send(message)
 
-    def bound(self, weight: float, source: str, conflict: Conflict | None = None) -> None:
+    def bound(self, cost: float, source: str, conflict: Conflict | None = None) -> None:
         """`conflict` explains an infinite bound."""
-        if self.board.is_news(weight, source):
-            named = conflict.named(self.problem) if conflict and weight == math.inf else None
-            self.send(Bound(weight, source, named))
+        if self.board.is_news(cost, source):
+            named = conflict.named(self.problem) if conflict and cost == math.inf else None
+            self.send(Bound(cost, source, named))
 
-    def solver_bound(self, weight: float) -> None:
+    def solver_bound(self, cost: float) -> None:
         """The backend's bound on a program that has the bars' stretches as unknowns."""
         if misleads_solvers(self._whole):
             self.notice("no bound is given: the bars' moduli differ too much for a solver")
         else:
-            self.bound(weight, self.settings.backend)
+            self.bound(cost, self.settings.backend)
 
     def notice(self, text: str) -> None:
         self.send(Notice(text))

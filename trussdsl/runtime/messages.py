@@ -16,30 +16,31 @@ class Candidate:
 
     design: Design | None  # None if the areas are continuous
     analysis: Analysis
+    cost: float
     feasible: bool
     failure: tuple[bool, float]  # smaller is better
 
     @staticmethod
     def of(design: Design | None, verdict: Verdict) -> Candidate:
         failure = (False, 0.0) if verdict.feasible else (not verdict.buildable, verdict.utilisation)
-        return Candidate(design, verdict.analysis, verdict.feasible, failure)
+        return Candidate(design, verdict.analysis, verdict.cost, verdict.feasible, failure)
 
     def beats(self, other: Candidate | None) -> bool:
-        """Feasible beats infeasible; then the lighter, or the less overloaded, wins."""
+        """Feasible beats infeasible; then the cheaper, or the less overloaded, wins."""
         if other is None:
             return True
         if self.feasible != other.feasible:
             return self.feasible
         if self.feasible:
-            return self.analysis.weight < other.analysis.weight * (1 - 1e-12)
+            return self.cost < other.cost * (1 - 1e-12)
         return self.failure < other.failure
 
 
 @dataclass(frozen=True)
 class Bound:
-    """No feasible design is lighter. An infinite weight says that there is none at all."""
+    """No feasible design is cheaper. An infinite cost says that there is none at all."""
 
-    weight: float
+    cost: float
     source: str
     culprits: Culprits | None = None
 
@@ -48,7 +49,7 @@ class Bound:
 class Unjudged:
     """A design could not be analysed accurately. It may be feasible, so no bound can pass it."""
 
-    weight: float
+    cost: float
     bar: str  # the likely cause
 
 

@@ -24,7 +24,7 @@ def supervise(jobs: Sequence[Job], board: Board, watch: Callable[[], None]) -> N
         for job in jobs:
             crew.start(job)
         while crew.busy and not board.settled:
-            grace = timing.FIRST_DESIGN_GRACE if board.weight is None else 0.0
+            grace = timing.FIRST_DESIGN_GRACE if board.cost is None else 0.0
             if (left := deadline + grace - time.monotonic()) <= 0:
                 break
             crew.listen(min(left, timing.CHECKPOINT))

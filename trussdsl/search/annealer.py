@@ -13,11 +13,12 @@ from trussdsl.search.kernel import Schedule, anneal
 from trussdsl.search.patch import condense
 
 _RISE, _DECAY = 0.02, 0.0007  # of a price in one sweep
-_FLOOR = 0.01  # the least price of a limit, as a share of the weight that it governs
+_FLOOR = 0.01  # the least price of a limit, as a share of the cost that it governs
 _FIRST_MARKUP = 30.0
 _COLDEST = 0.07  # in catalogue steps
 _SWEEPS = 120
 _MOST_WORK = 3e8
+_KERNEL_WORK = 0.85e-9  # seconds for a unit that the kernel counts
 _CORRECTIONS = 3
 _MENDING_HEAT = 0.3
 
@@ -61,8 +62,8 @@ class Annealer:
         design, seconds = self._run(base, groups, heat, effort, lenient)
         # Inexact limits were only estimated, so a design may need mending from its own slopes.
         for _ in range(_CORRECTIONS if self._inexact and not lenient else 0):
-            lightest = base.verdict.weight if base.verdict.feasible else np.inf
-            if design is None or self._problem.weight(design) >= lightest:
+            cheapest = base.verdict.cost if base.verdict.feasible else np.inf
+            if design is None or self._problem.cost(design) >= cheapest:
                 break
             seconds += self._inexact * (4e-3 + 1e-5 * self._problem.bar_count)
             if (found := self.point(design)).verdict.feasible:
@@ -97,7 +98,7 @@ class Annealer:
         )
         sections, change, work = anneal(patch, schedule, int(rng.integers(2**62)))
         self._prices[rows] = patch.penalties
-        seconds = 0.85e-9 * work + 1e-3 + problem.bar_count * (3e-6 + 1e-7 * len(patch.owner))
+        seconds = _KERNEL_WORK * work + 1e-3 + problem.bar_count * (3e-6 + 1e-7 * len(patch.owner))
         if change == np.inf:
             return None, seconds
         design = base.design.copy()
@@ -105,15 +106,15 @@ class Annealer:
         return design, seconds
 
     def _steps(self, design: Design) -> Floats:
-        """The weight of one catalogue step for each group; in a fine catalogue, of a few."""
+        """The cost of one catalogue step for each group; in a fine catalogue, of a few."""
         problem = self._problem
-        up = problem.group_areas(np.minimum(design + 1, problem.counts - 1))
-        down = problem.group_areas(np.maximum(design - 1, 0))
-        area = np.maximum((up - down) / 2, 0.04 * problem.group_areas(design))
-        return np.asarray(problem.group_mass * area)
+        up = problem.group_costs(np.minimum(design + 1, problem.counts - 1))
+        down = problem.group_costs(np.maximum(design - 1, 0))
+        now = problem.group_costs(design)
+        return np.asarray(np.maximum((np.abs(up - now) + np.abs(now - down)) / 2, 0.04 * now))
 
     def _floors(self, base: Point, step: float) -> Floats:
         problem = self._problem
-        by_group = (problem.group_mass * problem.group_areas(base.design) + step) / self._sizes
-        by_gauge = np.full(len(problem.gauged), base.verdict.weight / 4)
+        by_group = (problem.group_costs(base.design) + step) / self._sizes
+        by_gauge = np.full(len(problem.gauged), base.verdict.cost / 4)
         return np.asarray(_FLOOR * np.concatenate([by_group[problem.group], by_gauge]))

@@ -26,7 +26,7 @@ _FEW, _WALK_ROUNDS = 20, 40  # groups, and the rounds that so few are given at o
 _MOST_OVERLOAD = 0.4
 _CANDIDATES = 3  # palettes estimated for each one that is tried
 _NEARBY = 6  # kinds, in order of area
-_WANDER = 0.01  # of the weight: how much heavier a design may be and still be moved to
+_WANDER = 0.01  # of the cost: how much dearer a design may be and still be moved to
 
 
 def resize_capped(problem: Problem) -> Iterator[Attempt]:
@@ -77,8 +77,8 @@ def try_palettes(problem: Problem, design: Design, rng: np.random.Generator) -> 
     base = Needs(problem, design)
     while True:
         design, verdict = yield from try_palette(problem, base, rng)
-        tolerated = base.verdict.weight * (1 + _WANDER * rng.exponential())
-        if not base.verdict.feasible or (verdict.feasible and verdict.weight < tolerated):
+        tolerated = base.verdict.cost * (1 + _WANDER * rng.exponential())
+        if not base.verdict.feasible or (verdict.feasible and verdict.cost < tolerated):
             base = Needs(problem, design)
 
 

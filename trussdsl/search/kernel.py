@@ -29,7 +29,7 @@ _CLOSING_RISE = 1.2
 class Schedule(NamedTuple):
     sweeps: int
     most_work: int  # it cools faster if this would run out first
-    hottest: float  # a weight, like the next
+    hottest: float  # a cost, like the next
     coldest: float
     rise: float  # of a broken limit's penalty, each sweep
     decay: float  # of a met one's
@@ -54,7 +54,7 @@ class _Scratch(NamedTuple):
 def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, int]:
     """Walks from `patch.sections`, and changes the patch as it goes.
 
-    Returns the lightest feasible sections met, other than the first; their change of weight,
+    Returns the cheapest feasible sections met, other than the first; their change of cost,
     infinite if there are none; and the work done, in about nanoseconds of a desktop core.
     """
     most = _MOST_GROUPS * int(np.diff(patch.starts).max())
@@ -86,7 +86,7 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
     sections, state = patch.sections, patch.state
     groups, scenarios = len(sections), len(state)
     penalties = patch.penalties
-    weight, lightest, work = 0.0, math.inf, 0
+    cost, cheapest, work = 0.0, math.inf, 0
     sweep = closing = 0
     while closing < _CLOSING_SWEEPS:
         progress = min(max(sweep / sweeps, work / most_work), 1.0)
@@ -103,12 +103,12 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
         work += 40 * _SWEEP * groups + 2 * state.size
         for _ in range(_SWEEP * groups):
             count = _propose(patch, compound, random, moved, targets)
-            heavier = 0.0
+            dearer = 0.0
             for i in range(count):
                 g = moved[i]
-                heavier += patch.weights[g, targets[i]] - patch.weights[g, sections[g]]
+                dearer += patch.costs[g, targets[i]] - patch.costs[g, sections[g]]
             # The Metropolis test, turned into the most penalty that the trial may have.
-            allowance = penalty - heavier
+            allowance = penalty - dearer
             if count == 0 or allowance < -12 * temperature:
                 continue
             allowance -= temperature * math.log(_uniform(random))
@@ -155,12 +155,12 @@ def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float,
             work += size * patch.influence.size // 4
             for i in range(count):
                 sections[moved[i]] = targets[i]
-            weight, penalty = weight + heavier, new_penalty
-            if penalty == 0 and weight < lightest and _differ(sections, first):
-                lightest = weight
+            cost, penalty = cost + dearer, new_penalty
+            if penalty == 0 and cost < cheapest and _differ(sections, first):
+                cheapest = cost
                 _copy(sections, best)
     _copy(learnt, penalties)
-    return lightest, work
+    return cheapest, work
 
 
 @compiled

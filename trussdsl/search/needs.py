@@ -1,4 +1,4 @@
-"""What one analysis says that any palette, a set of kinds of section, would weigh."""
+"""What one analysis says that any palette, a set of kinds of section, would cost."""
 
 from __future__ import annotations
 
@@ -14,20 +14,20 @@ from trussdsl.problem.utilisation import demand_utilisation
 from trussdsl.search.resize import StiffnessNeeds, stiffness_needs
 from trussdsl.search.selection import cheapest_columns, exchanged
 
-# Costs, in weights of the heaviest design. They are finite so that the least bad choice shows.
+# Penalties, in costs of the dearest design. They are finite so that the least bad choice shows.
 _TOO_WEAK, _BARRED = 1e3, 1e7
 _WORST_OVERLOAD = 100.0
 _PRICE_STEPS = 28
-_LEAST_PRICE = 1e-3  # of the weight
+_LEAST_PRICE = 1e-3  # of the cost
 _MOST_CHOICES = 5
 _NEARLY_USED = 0.97
-_SETTLED = 0.05  # of the weight: a change of the prices that hardly matters
+_SETTLED = 0.05  # of the cost: a change of the prices that hardly matters
 
 
 class Fit(NamedTuple):
     """A design from a palette, with what is expected of it."""
 
-    rank: tuple[float, float]  # smaller is better: how far it fails, then its weight
+    rank: tuple[float, float]  # smaller is better: how far it fails, then its cost
     design: Design
     palette: Ints
     price: Floats
@@ -56,7 +56,7 @@ class Needs:
         price, most = self._stiffness.price, self._problem.most_kinds or len(self._areas)
         fits: list[Fit] = []
         for _ in range(_MOST_CHOICES if len(price) else 1):
-            cost = self._penalties + self._priced(price, self._areas)
+            cost = self._penalties + self._priced(price, slice(None))
             palette = cheapest_columns(cost, most) if start is None else exchanged(cost, start)
             known = next((fit for fit in fits if np.array_equal(fit.palette, palette)), None)
             fits.append(fit := known or self.fit(palette))
@@ -66,14 +66,14 @@ class Needs:
                 price = 2 * self._revived(price)
             else:
                 price = np.maximum(np.sqrt(price * fit.price) * fit.use**2, price / 2)
-            if known and abs(price.sum() - before) < _SETTLED * self.verdict.weight:
+            if known and abs(price.sum() - before) < _SETTLED * self.verdict.cost:
                 break
             start = palette
         return self._trimmed(min(fits, key=lambda fit: fit.rank))
 
     def _trimmed(self, fit: Fit) -> Fit:
         """With few groups or sections, prices can miss the palette that is just stiff enough."""
-        if self._stiffness.price.sum() < _SETTLED * self.verdict.weight:
+        if self._stiffness.price.sum() < _SETTLED * self.verdict.cost:
             return fit
         kinds = np.unique(self._problem.kinds)
         while fit.use.max() < _NEARLY_USED:
@@ -109,24 +109,22 @@ class Needs:
         """The groups' choices at these prices."""
         problem, limits = self._problem, self._stiffness
         groups = np.arange(problem.group_count)
-        choice = (penalties + self._priced(price, self._areas[palette])).argmin(axis=1)
+        choice = (penalties + self._priced(price, palette)).argmin(axis=1)
         design = self._places[groups, palette[choice]]
-        areas = problem.group_areas(design)
-        ratio = areas / self._present
+        ratio = problem.group_areas(design) / self._present
         use = limits.constant + (1 / ratio) @ limits.rising + ratio @ limits.falling
         excess = penalties[groups, choice].sum() + max(use.max(initial=0.0) - MOST_UTILISATION, 0)
-        return Fit((float(excess), float(problem.group_mass @ areas)), design, palette, price, use)
+        return Fit((float(excess), problem.cost(design)), design, palette, price, use)
 
-    def _priced(self, price: Floats, areas: Floats) -> Floats:
-        """Groups × these areas: the weight, and the price of flexibility."""
-        limits, present = self._stiffness, self._present
-        linear = self._problem.group_mass + limits.falling @ price / present
-        inverse = limits.rising @ price * present
-        return np.asarray(np.array([linear, inverse]).T @ np.array([areas, 1 / areas]))
+    def _priced(self, price: Floats, kinds: Ints | slice) -> Floats:
+        """Groups × these kinds: the cost, and the price of flexibility."""
+        limits, present, areas = self._stiffness, self._present, self._areas[kinds]
+        factors = np.array([limits.falling @ price / present, limits.rising @ price * present])
+        return np.asarray(self._costs[:, kinds] + factors.T @ np.array([areas, 1 / areas]))
 
     def _revived(self, price: Floats) -> Floats:
         """A limit with no price may come to need one, and prices change only by factors."""
-        return np.maximum(price, _LEAST_PRICE * self.verdict.weight)
+        return np.maximum(price, _LEAST_PRICE * self.verdict.cost)
 
     @cached_property
     def _present(self) -> Floats:
@@ -149,6 +147,11 @@ class Needs:
         return places
 
     @cached_property
+    def _costs(self) -> Floats:
+        """Groups × kinds."""
+        return np.take_along_axis(self._problem.costs, self._places, axis=1)
+
+    @cached_property
     def _shortfall(self) -> Floats:
         """Groups × sections: zero for those that would do."""
         problem = self._problem
@@ -164,7 +167,7 @@ class Needs:
         problem = self._problem
         penalties = np.full((problem.group_count, len(self._areas)), _BARRED)
         np.put_along_axis(penalties, problem.kinds, self._shortfall, axis=1)
-        return np.asarray(penalties * problem.weight(problem.counts - 1))
+        return np.asarray(penalties * problem.highest_cost)
 
     @cached_property
     def _stiffness(self) -> StiffnessNeeds:

@@ -15,11 +15,11 @@ from trussdsl.search.portfolio import Portfolio
 
 _POLISH = 0.3  # share of the work that goes to the best design's own palette
 _POLISH_EFFORT = 0.5
-_WANDER = 0.03  # of the weight: how much worse a design may be and still be mutated
+_WANDER = 0.03  # of the cost: how much worse a design may be and still be mutated
 _EFFORT = 0.15
 _WORK_FOR_A_GROUP = 2e-4
 _FEW = 100  # groups; with more, only a palette that resizes nearly as well as any is annealed
-_PROMISING = 0.1  # of the weight, with that many groups; less in proportion with more
+_PROMISING = 0.1  # of the cost, with that many groups; less in proportion with more
 
 
 class PaletteSearch:
@@ -43,7 +43,7 @@ class PaletteSearch:
         if design is None:
             return None
         leader = self._leader
-        if leader.verdict.feasible and self._problem.weight(design) >= leader.verdict.weight:
+        if leader.verdict.feasible and self._problem.cost(design) >= leader.verdict.cost:
             return None
         return (
             design if point_of(self._problem, design).verdict.rank < leader.verdict.rank else None
@@ -60,7 +60,7 @@ class PaletteSearch:
 
     def _explore(self) -> Iterator[Design | None]:
         problem, rng = self._problem, self._rng
-        walker, lightest = self._leader.design, np.inf
+        walker, cheapest = self._leader.design, np.inf
         while True:
             base = Needs(problem, walker if rng.random() < 0.5 else self._leader.design)
             for attempt in try_palette(problem, base, rng):
@@ -68,13 +68,13 @@ class PaletteSearch:
                 self.work += 1e-3 + 5e-6 * problem.bar_count
                 yield design if verdict.feasible or not self._leader.verdict.feasible else None
             if verdict.feasible:
-                lightest = min(lightest, verdict.weight)
+                cheapest = min(cheapest, verdict.cost)
             margin = _PROMISING * _FEW / problem.group_count * rng.exponential()
-            if verdict.buildable and verdict.weight <= lightest * (1 + margin):
+            if verdict.buildable and verdict.cost <= cheapest * (1 + margin):
                 design = yield from self._annealed(design)
             found = point_of(problem, design).verdict
-            tolerated = self._leader.verdict.weight * (1 + _WANDER * rng.exponential())
-            if found.feasible and found.weight < tolerated:
+            tolerated = self._leader.verdict.cost * (1 + _WANDER * rng.exponential())
+            if found.feasible and found.cost < tolerated:
                 walker = design
 
     def _annealed(self, design: Design) -> Generator[Design | None, None, Design]:

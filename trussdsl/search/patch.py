@@ -26,8 +26,8 @@ class Patch(NamedTuple):
     starts: Ints  # a group's bars are starts[g]:starts[g + 1]
     partners: Ints  # groups × a few: those it affects most
     areas: Floats  # groups × sections, like the next ones
-    weights: Floats
-    stronger: Ints  # the next section that is the lightest of its compression capacity
+    costs: Floats
+    stronger: Ints  # the next section that is the cheapest of its compression capacity
     weaker: Ints
     owner: Ints  # by bar
     stiffness: Floats
@@ -95,14 +95,14 @@ def condense(
     owner = np.repeat(np.arange(len(groups)), np.diff(starts))
     stiffness = problem.stiffness[bars]
     stronger, weaker = ladder(problem, groups)
-    window_weight = float(problem.weights[groups, design[groups]].sum())
+    window_cost = float(problem.costs[groups, design[groups]].sum())
     patch = Patch(
         sections=design[groups],
         counts=problem.counts[groups],
         starts=starts,
         partners=np.argsort(-coupling, axis=1)[:, :_PARTNERS],
         areas=areas,
-        weights=problem.weights[groups],
+        costs=problem.costs[groups],
         stronger=stronger,
         weaker=weaker,
         owner=owner,
@@ -125,8 +125,8 @@ def condense(
         estimated=np.minimum(estimated, 1.0)
         if lenient and not verdict.exact_limits_met
         else estimated,
-        estimate_penalties=np.full(len(estimated), window_weight),
-        estimate_floor=np.array([window_weight / 100]),
+        estimate_penalties=np.full(len(estimated), window_cost),
+        estimate_floor=np.array([window_cost / 100]),
     )
     # One memory layout, so that the kernel is compiled once.
     return Patch._make(np.array(part, order="C") for part in patch), rows

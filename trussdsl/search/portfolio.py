@@ -21,6 +21,7 @@ _MOST_PATCH_BARS = 400
 _MOST_GROUP_BARS = 60  # a larger group is left to the surrogate
 _SURROGATE_GROUPS = 16
 _SURROGATE_SHARE = 0.1
+_SURROGATE_WORK = 0.006  # seconds for each group
 _CHALLENGE = 0.55  # shares of the steps
 _KICK = 150  # groups that a new challenger differs in
 _GRAFT = 0.15
@@ -98,9 +99,9 @@ class Portfolio:
         self._spent[move] += seconds
         found = self._if_better(design, base)
         if design is not None and not found and base.verdict.feasible:
-            found = self._graft(base, design)  # a heavier design may be lighter in places
+            found = self._graft(base, design)  # a dearer design may be cheaper in places
         if found:
-            self._gained[move] += abs(base.verdict.weight - found.verdict.weight) ** 0.5
+            self._gained[move] += abs(base.verdict.cost - found.verdict.cost) ** 0.5
         return found
 
     def _challenge(self, leader: Point) -> Point | None:
@@ -124,9 +125,7 @@ class Portfolio:
     def _graft(self, leader: Point, donor: Design) -> Point | None:
         """Takes over a region where the donor saves much, and anneals the seam."""
         problem = self._problem
-        saving = problem.group_mass * (
-            problem.group_areas(leader.design) - problem.group_areas(donor)
-        )
+        saving = problem.group_costs(leader.design) - problem.group_costs(donor)
         differing = np.flatnonzero((saving != 0)[problem.group] & self._small[problem.group])
         most, groups, inner = 0.0, differing[:0], 0
         for bar in self._rng.choice(differing, _GRAFT_TRIES) if len(differing) else ():
@@ -164,9 +163,9 @@ class Portfolio:
     def _surrogate(self, base: Point) -> tuple[Design | None, float]:
         size = self._rng.integers(_SURROGATE_GROUPS // 2, _SURROGATE_GROUPS * 3 // 2)
         groups = np.sort(self._windows.by_distance(self._free, self._failing_bar(base))[:size])
-        to_beat = base.verdict.weight if base.verdict.feasible else np.inf
+        to_beat = base.verdict.cost if base.verdict.feasible else np.inf
         design = surrogate_step(self._problem, self._backend, base.design, groups, to_beat)
-        return design, 0.006 * len(groups) + 4e-5 * self._problem.bar_count
+        return design, _SURROGATE_WORK * len(groups) + 4e-5 * self._problem.bar_count
 
     def _window(self, size: int, bar: int | None = None) -> Ints:
         if self._rng.random() < _BOXED:
@@ -188,14 +187,14 @@ class Portfolio:
     def _if_better(self, design: Design | None, base: Point) -> Point | None:
         if design is None:
             return None
-        if base.verdict.feasible and self._problem.weight(design) > base.verdict.weight:
+        if base.verdict.feasible and self._problem.cost(design) > base.verdict.cost:
             return None
         found = self._annealer.point(design)
         return found if _better(found, base) else None
 
 
 def _better(point: Point, other: Point) -> bool:
-    unbuildable, excess, weight = other.verdict.rank
+    unbuildable, excess, cost = other.verdict.rank
     if not excess and not point.verdict.feasible:  # spares reading the other limits
         return False
-    return point.verdict.rank < (unbuildable, excess * (1 - 1e-9), weight * (1 - 1e-12))
+    return point.verdict.rank < (unbuildable, excess * (1 - 1e-9), cost * (1 - 1e-12))

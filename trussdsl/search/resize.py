@@ -28,8 +28,8 @@ class StiffnessNeeds(NamedTuple):
     constant: Floats  # limits
     rising: Floats  # groups × limits: the part of the utilisation that goes as 1 / ratio
     falling: Floats  # groups × limits: the part that goes as the ratio
-    price: Floats  # limits: the weight that a unit of utilisation is worth
-    areas: Floats  # groups: the lightest that meet the limits
+    price: Floats  # limits: the cost that a unit of utilisation is worth
+    areas: Floats  # groups: the cheapest that meet the limits
 
 
 def resize(problem: Problem, rounds: int = 40) -> Iterator[tuple[Design, Verdict]]:
@@ -53,7 +53,7 @@ def dither(
     """Resizing that lets random groups stay overloaded, by less each round.
 
     Some of them then shed force to their neighbours and never need the next section. Plain
-    resizing rounds every one of them up, and so stops at a heavier design.
+    resizing rounds every one of them up, and so stops at a dearer design.
     """
     for left in np.linspace(1, 0, rounds):
         overload = _MOST_OVERLOAD * left * rng.random((problem.group_count, 1))
@@ -71,9 +71,10 @@ def repair(problem: Problem, design: Design) -> Iterator[tuple[Design, Verdict]]
         yield design, verdict
         if verdict.feasible:
             return
-        if (following == design).all() and (following := _relieved(design, verdict)) is None:
+        moved = following if (following != design).any() else _relieved(design, verdict)
+        if moved is None:
             return
-        design = following
+        design = moved
 
 
 def _relieved(design: Design, verdict: Verdict) -> Design | None:
@@ -99,7 +100,7 @@ def _cautious(problem: Problem, stiffest: Verdict) -> Design:
     use = problem.group_maximum(forces / np.minimum(problem.tension, problem.compression))
     flexibility = max((limit.worst for limit in stiffest.of_stiffness), default=0.0)
     enough = (use <= 1) & (problem.areas >= flexibility * problem.areas[:, -1:])
-    return np.where(enough.any(axis=1), enough.argmax(axis=1), problem.counts - 1)
+    return np.where(enough.any(axis=1), problem.cheapest(enough), problem.counts - 1)
 
 
 def _step(
@@ -114,13 +115,13 @@ def _step(
         largest = np.where(enough, problem.areas, 0.0).max(axis=1)
         needed = stiffness_needs(design, verdict, least, largest).areas
         enough &= problem.areas >= needed[:, None] * (1 - 1e-9)
-    return verdict, enough.argmax(axis=1)
+    return verdict, problem.cheapest(enough)
 
 
 def stiffness_needs(
     design: Design, verdict: Verdict, least: Floats, largest: Floats, limits: Sequence[Limit] = ()
 ) -> StiffnessNeeds:
-    """The lightest areas that meet the tightest limits, by default those on stiffness."""
+    """The cheapest areas that meet the tightest limits, by default those on stiffness."""
     problem, estimates = (
         verdict.problem,
         estimate(verdict, limits or verdict.of_stiffness, _MOST_CHECKS),
@@ -130,10 +131,10 @@ def stiffness_needs(
     if not len(constant):
         return StiffnessNeeds(constant, rising, falling, constant, least)
     area = problem.group_areas(design)
-    weight = problem.group_mass * area
-    price = np.full(len(constant), weight.sum() / len(constant))
+    cost = problem.group_costs(design)  # taken to go as the area
+    price = np.full(len(constant), cost.sum() / len(constant))
     for _ in range(_DUAL_STEPS):
-        ratio = np.sqrt((rising @ price) / (weight + falling @ price))
+        ratio = np.sqrt((rising @ price) / (cost + falling @ price))
         ratio = np.clip(ratio, least / area, largest / area)
         uses = constant + (1 / ratio) @ rising + ratio @ falling
         price *= np.clip(uses * 1.001, 0.5, 1.5) ** 2

@@ -21,7 +21,7 @@ _NODES = 60
 def surrogate_step(
     problem: Problem, backend: Backend, design: Design, groups: Ints, to_beat: float = math.inf
 ) -> Design | None:
-    """A feasible design lighter than `to_beat` that differs only in `groups`, if one is found."""
+    """A feasible design cheaper than `to_beat` that differs only in `groups`, if one is found."""
     distance = np.abs(np.arange(problem.areas.shape[1]) - design[groups, None])
     allowed = problem.stocked[groups] & (distance <= _REACH)
     slots = np.arange(len(groups))
@@ -36,7 +36,7 @@ def surrogate_step(
         if solution is None:
             return None
         design = surrogate.decode(solution)
-        if problem.weight(design) >= to_beat * (1 - 1e-12):
+        if problem.cost(design) >= to_beat * (1 - 1e-12):
             return None
         if judge(problem, problem.sizes(design), TO_DECIDE).feasible:
             return design

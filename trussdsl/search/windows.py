@@ -43,9 +43,10 @@ class Windows:
 
 
 def ladder(problem: Problem, groups: Ints) -> tuple[Ints, Ints]:
-    """For each section, the next one up and down that no lighter section matches in compression."""
+    """For each section, the next one up and down that no cheaper section matches in compression."""
     members = problem.membership
-    capacity = problem.compression[members.indices[members.indptr[groups]]]
+    by_cost = np.argsort(problem.costs[groups], axis=1, kind="stable")
+    capacity = problem.compression[members.indices[members.indptr[groups], None], by_cost]
     width = capacity.shape[1]
     index = np.broadcast_to(np.arange(width), capacity.shape)
     rung = np.diff(np.maximum.accumulate(capacity, axis=1), axis=1, prepend=0.0) > 0
@@ -53,4 +54,6 @@ def ladder(problem: Problem, groups: Ints) -> tuple[Ints, Ints]:
     at_or_above = np.minimum.accumulate(np.where(rung, index, width)[:, ::-1], axis=1)[:, ::-1]
     stronger = np.column_stack([at_or_above[:, 1:], np.full(len(index), width)])
     weaker = np.column_stack([index[:, 0], at_or_below[:, :-1]])
-    return np.where(stronger < width, stronger, index), weaker
+    stronger = np.where(stronger < width, stronger, index)
+    slots, places = np.arange(len(groups))[:, None], np.argsort(by_cost, axis=1)
+    return by_cost[slots, stronger[slots, places]], by_cost[slots, weaker[slots, places]]
