@@ -59,6 +59,8 @@ def test_every_us_section_agrees_with_aisc(name, table):
         slack = 0.035 if section.name in IRREGULAR_AREAS else 0.006
         assert section.area / INCH**2 == pytest.approx(theirs.area, rel=slack), label
         assert section.inertia / INCH**4 == pytest.approx(theirs.Iy, rel=0.007, abs=5e-4), label
+        strong = section.strong_inertia / INCH**4
+        assert strong == pytest.approx(theirs.Ix, rel=0.007, abs=5e-4), label
         assert section.shape.thickness / INCH == pytest.approx(theirs.tdes, rel=0.01), label
 
 

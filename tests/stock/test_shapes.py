@@ -43,7 +43,7 @@ def outlines(shape):
 
 
 def integrate(shape):
-    """The area and the least principal inertia, by Green's theorem."""
+    """The area and the principal inertias, by Green's theorem."""
     polygons = outlines(shape)
     x, y = np.vstack(polygons).T
     u, v = np.vstack([np.roll(polygon, -1, axis=0) for polygon in polygons]).T
@@ -53,12 +53,12 @@ def integrate(shape):
     xx, yy = cross @ (x * x + x * u + u * u) / 12, cross @ (y * y + y * v + v * v) / 12
     xy = cross @ (x * v + 2 * x * y + 2 * u * v + u * y) / 24
     tensor = np.array([[xx, xy], [xy, yy]]) - area * np.outer(centre, centre)
-    return area, np.linalg.eigvalsh(tensor)[0]
+    return area, *np.linalg.eigvalsh(tensor)
 
 
 def assert_matches_outline(section):
     expected = pytest.approx(integrate(section.shape), rel=1e-5, abs=0)
-    assert (section.area, section.inertia) == expected, section.name
+    assert (section.area, section.inertia, section.strong_inertia) == expected, section.name
 
 
 @pytest.mark.parametrize("name", family_names())

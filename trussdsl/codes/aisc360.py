@@ -23,7 +23,8 @@ def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) 
     yield_strain = yield_stress / properties.material.modulus
     wall_ratio = walls.is_chs * walls.slenderness[0] * yield_strain / 0.45  # where E7.2 ends
     twisting = walls.is_angle & (walls.slenderness[0] * np.sqrt(yield_strain) > 0.71)  # E4
-    yield_over_elastic = yield_stress / critical_stresses(properties, lengths, twisting)
+    # One curve serves both axes, so the lower elastic stress governs.
+    yield_over_elastic = yield_stress / critical_stresses(properties, lengths, twisting).min(axis=0)
     stress_share = np.where(  # Fn/Fy by (E3-2) and (E3-3)
         yield_over_elastic <= 2.25,
         0.658**yield_over_elastic,

@@ -34,8 +34,8 @@ def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) 
     if properties.buckling != "none":
         imperfection, too_favourable = _imperfections(properties, stresses.compression)
         critical = area * critical_stresses(properties, lengths, twisting=walls.is_angle)
-        reduction = _reduction_factor(np.sqrt(squash / critical), imperfection)
-        buckling = reduction * squash / properties.gamma_m1
+        by_axis = _reduction_factor(np.sqrt(squash / critical), imperfection)
+        buckling = by_axis.min(axis=0) * squash / properties.gamma_m1
         notices.append(
             f"EN 1993-1-1:2005 with gamma_m1 = {properties.gamma_m1:g}: flexural buckling (6.3.1)"
         )

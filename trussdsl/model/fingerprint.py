@@ -25,11 +25,13 @@ def fingerprint(subject: object) -> str:
         if (parts := _compared(kind)) is None:
             return repr(value)
         if id(value) not in digests:
-            # Fields at their defaults are left out, so that a new one changes no fingerprint.
+            # So that a new field changes no fingerprint, it is left out at its default, and
+            # wherever it follows from another.
             own = [
                 f"({name!r},{digest(item)})"
-                for name, usual in parts
+                for name, usual, source in parts
                 if (item := getattr(value, name)) != usual
+                and not (source and getattr(value, source))
             ]
             if kind in _RULES:
                 own.append(kind.__name__)
@@ -40,8 +42,9 @@ def fingerprint(subject: object) -> str:
 
 
 @cache
-def _compared(kind: type) -> list[tuple[str, object]] | None:
-    """A dataclass's fields and their defaults, by name."""
+def _compared(kind: type) -> list[tuple[str, object, str | None]] | None:
+    """A dataclass's fields by name, with their defaults and the fields that they follow from."""
     if not is_dataclass(kind):
         return None
-    return sorted((part.name, part.default) for part in fields(kind) if part.compare)
+    parts = [part for part in fields(kind) if part.compare]
+    return sorted((part.name, part.default, part.metadata.get("follows")) for part in parts)

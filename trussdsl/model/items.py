@@ -9,6 +9,7 @@ from trussdsl.diagnostics import Diagnostic, Span
 from trussdsl.display import painters
 
 AXES = "xyz"
+WEAK, STRONG = range(2)  # a section's principal axes, in the order of every table by them
 
 Vector = tuple[float, ...]
 
@@ -63,6 +64,12 @@ class Section:
     area: float
     inertia: float  # about the weakest axis
     shape: Shape | None = None
+    strong_inertia: float | None = field(default=None, metadata={"follows": "shape"})
+
+    @property
+    def inertias(self) -> tuple[float, float]:
+        """About both principal axes. The weak one stands in for a strong one that is not known."""
+        return self.inertia, self.strong_inertia or self.inertia
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from scipy import sparse
 from trussdsl.arrays import Floats, Ints
 from trussdsl.codes.imperfections import imperfections_of
 from trussdsl.diagnostics import input_error
-from trussdsl.model.items import Bar, BarProperties, Model, Scenario, Section
+from trussdsl.model.items import STRONG, Bar, BarProperties, Model, Scenario, Section
 from trussdsl.problem import actions
 from trussdsl.problem.capacities import Curve, capacities, curve_of, euler_coefficient
 from trussdsl.problem.problem import Labels, Problem, Sparse
@@ -46,10 +46,11 @@ def build_problem(model: Model) -> Problem:
             sections = properties.catalogue.sections
             areas[group[bars]] = _padded(np.array([[s.area for s in sections]]), shape[1])
             kinds[group[bars]] = _padded(np.array([[kind_of[s] for s in sections]]), shape[1])
-            *tables, said = capacities(properties, lengths[bars])
+            distinct, which = np.unique(lengths[bars], return_inverse=True)
+            *tables, said = capacities(properties, distinct)
             wholes = tension, compression, buckles, misproportion, fault
             for whole, table in zip(wholes, tables, strict=True):
-                whole[bars] = _padded(np.asarray(table), shape[1])
+                whole[bars] = _padded(np.asarray(table), shape[1])[which]
             notices |= dict.fromkeys(said)
             stiffness[bars] = properties.material.modulus / lengths[bars]
             mass[bars] = properties.material.density * lengths[bars]
@@ -144,10 +145,15 @@ def _kinds(model: Model) -> dict[Section, int]:
     sections = dict.fromkeys(s for catalogue in catalogues.values() for s in catalogue.sections)
     # Two catalogues may name one plain area differently, or reach it with other rounding.
     keys = {
-        s: (float(f"{s.area:.12g}"), float(f"{s.inertia:.12g}"), str(s.shape)) for s in sections
+        s: (_rounded(s.area), _rounded(s.inertia), str(s.shape), _rounded(s.inertias[STRONG]))
+        for s in sections
     }
     numbers = {key: number for number, key in enumerate(sorted(set(keys.values())))}
     return {section: numbers[key] for section, key in keys.items()}
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.12g}")
 
 
 def _padded(table: NDArray[Any], width: int) -> NDArray[Any]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from trussdsl.arrays import Bools, Floats, Ints
 from trussdsl.codes import aisc360, en1993, euler
-from trussdsl.codes.elastic import euler_factor
+from trussdsl.codes.elastic import buckling_lengths, euler_factors, inertias
 from trussdsl.codes.notices import about_scope, about_sections
 from trussdsl.codes.yielding import yield_stresses
 from trussdsl.model.items import BarProperties
@@ -60,7 +60,8 @@ def euler_coefficient(properties: BarProperties, lengths: Floats) -> Floats:
     ratio = 1.0 if properties.buckling == "none" else properties.catalogue.inertia_ratio
     if ratio is None or properties.code != "none" or weakened.any():
         ratio = np.nan
-    return euler_factor(properties, lengths) * ratio * properties.max_utilisation
+    factor: Floats = euler_factors(properties, lengths).min(axis=0)
+    return factor * ratio * properties.max_utilisation
 
 
 class Curve(NamedTuple):
@@ -92,6 +93,6 @@ def _slenderness_ratios(properties: BarProperties, lengths: Floats) -> Floats:
     sections = properties.catalogue.sections
     if properties.max_slenderness is None:
         return np.zeros((len(lengths), len(sections)))
-    gyration = np.sqrt([section.inertia / section.area for section in sections])
-    slenderness = properties.length_factor * lengths[:, None] / gyration
-    return np.asarray(slenderness / properties.max_slenderness)
+    gyration = np.sqrt(inertias(properties) / [section.area for section in sections])
+    slenderness = buckling_lengths(properties, lengths)[:, :, None] / gyration
+    return np.asarray(slenderness.max(axis=0) / properties.max_slenderness)

@@ -51,7 +51,7 @@ def rhs(height: float, width: float, thickness: float, *, cold_formed: bool = Fa
 
 
 def angle(leg: float, thickness: float, root_radius: float | None = None) -> Section:
-    """An equal angle to EN 10056-1, with the inertia about its weak principal axis, v-v.
+    """An equal angle to EN 10056-1. Its weak principal axis is v-v, and its strong one u-u.
 
     The root radius defaults to that of the standard's largest leg that is not larger.
     """
@@ -69,14 +69,16 @@ def angle(leg: float, thickness: float, root_radius: float | None = None) -> Sec
     if _in_mm(root) != _in_mm(usual):
         name += f" r{_mm(root)}"
     area, inertia = _angle_properties(leg, thickness, root, toe)
-    return Section(name, area, inertia, Shape("angle", leg, leg, thickness, root))
+    strong = _angle_strong_inertia(leg, thickness, root, toe)
+    return Section(name, area, inertia, Shape("angle", leg, leg, thickness, root), strong)
 
 
 def solid_round(diameter: float) -> Section:
     _require_lengths(diameter=diameter)
     area = math.pi * diameter**2 / 4
     shape = Shape("round", diameter, diameter, diameter)
-    return Section(_name("Round", diameter), area, area * diameter**2 / 16, shape)
+    inertia = area * diameter**2 / 16
+    return Section(_name("Round", diameter), area, inertia, shape, inertia)
 
 
 def us_round_tube(name: str, diameter: float, nominal_wall: float) -> Section:
@@ -96,16 +98,23 @@ def _round_tube(name: str, diameter: float, wall: float, cold_formed: bool) -> S
         raise ValueError("the wall must be thinner than half the diameter")
     area = math.pi * wall * (diameter - wall)
     shape = Shape("chs", diameter, diameter, wall, cold_formed=cold_formed)
-    return Section(name, area, area * (diameter**2 + bore**2) / 16, shape)
+    inertia = area * (diameter**2 + bore**2) / 16
+    return Section(name, area, inertia, shape, inertia)
 
 
 def _box(name: str, shape: Shape, inner_radius: float) -> Section:
     walls = 2 * shape.thickness
     if _in_mm(walls + 2 * inner_radius) > _in_mm(shape.width):
         raise ValueError("the wall is too thick for the shorter side: the corners do not fit")
-    area, inertia = _rounded_rectangle(shape.height, shape.width, shape.radius)
-    hole = _rounded_rectangle(shape.height - walls, shape.width - walls, inner_radius)
-    return Section(name, area - hole[0], inertia - hole[1], shape)
+
+    def tube(height: float, width: float) -> tuple[float, float]:
+        area, inertia = _rounded_rectangle(height, width, shape.radius)
+        hole = _rounded_rectangle(height - walls, width - walls, inner_radius)
+        return area - hole[0], inertia - hole[1]
+
+    return Section(
+        name, *tube(shape.height, shape.width), shape, tube(shape.width, shape.height)[1]
+    )
 
 
 def _rounded_rectangle(height: float, width: float, radius: float) -> tuple[float, float]:
@@ -135,6 +144,13 @@ def _angle_properties(leg: float, wall: float, root: float, toe: float) -> tuple
         for whole, notch, at_root, at_toe in zip(*parts, fillet(leg + wall, -toe), strict=True)
     )
     return area, (second - first**2 / area) / 2
+
+
+def _angle_strong_inertia(leg: float, wall: float, root: float, toe: float) -> float:
+    # Half the integral of (x − y)². Only the toes lie off the line of symmetry.
+    squares = (leg**4 - (leg - wall) ** 4) / 6
+    fillets = 2 * (_FILLET_SECOND - _FILLET_PRODUCT) * (root**4 - 2 * toe**4)
+    return (squares + fillets - 2 * _FILLET_AREA * toe**2 * (leg - wall) ** 2) / 2
 
 
 def _require_lengths(**lengths: float) -> None:
