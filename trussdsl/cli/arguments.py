@@ -157,6 +157,7 @@ def _plot(parser: ArgumentParser) -> None:
     add("--colour", "--color", choices=("utilisation", "force"), default="utilisation")
     add("--scenario", metavar="NAME", help="default: the envelope of all")
     add("--deformed", action="store_true", help="add the deformed shape")
+    add("--mode", type=int, metavar="N", help="draw the Nth mode of giving way or of vibration")
     add("--view", type=float, nargs=2, metavar=("AZIMUTH", "ELEVATION"), help="in 3D, degrees")
     add("-o", "--output", metavar="FILE", help=".svg, .png or .pdf (default: beside the model)")
 

@@ -7,6 +7,7 @@ from argparse import Namespace
 from trussdsl.cli.common import read_model, show
 from trussdsl.exchange.exporting import export_design
 from trussdsl.files import require_writable
+from trussdsl.results.text import limit_line
 
 
 def run(options: Namespace) -> int:
@@ -15,6 +16,7 @@ def run(options: Namespace) -> int:
     result, notes = export_design(read_model(options), options.design, options.output)
     lines = [f"Wrote {options.output}: {len(result.bars)} bars.", *(f"note: {n}" for n in notes)]
     if not result.feasible:
-        lines.append("The design FAILS its check, and the file says so; `trussdsl check` says why.")
+        lines.append("The design FAILS its check, and the file says so. The worst failure:")
+        lines += [f"  {limit_line(worst)}" for worst in result.violations[:1]]
     show(options, {"status": result.status, "file": options.output, "notes": notes}, lines)
     return 0 if result.feasible else 1

@@ -10,6 +10,7 @@ from trussdsl.cli.common import read_model, show
 from trussdsl.diagnostics import input_error
 from trussdsl.files import atomic_bytes, require_writable
 from trussdsl.pictures.drawing import Style, draw, format_of
+from trussdsl.results.text import limit_line
 
 
 def run(options: Namespace) -> int:
@@ -18,15 +19,19 @@ def run(options: Namespace) -> int:
     file_format = format_of(path)
     require_writable(path, options.model, *filter(None, [options.design]))
     result = None
-    if options.design or options.deformed or options.colour == "force":
+    of_forces, of_mode = options.deformed or options.colour == "force", options.mode is not None
+    if of_mode and (of_forces or options.scenario):
+        raise input_error("--mode cannot go with --scenario, --deformed or --colour force")
+    if options.design or of_forces or of_mode:
         result = check(model, options.design)
         if not result.bars:
-            message = "forces and displacements depend on the sections"
+            message = "forces, displacements and modes depend on the sections"
             raise input_error(message, hint="add --design RESULT.json")
     style = Style(
         colour=options.colour,
         scenario=options.scenario,
         deformed=options.deformed,
+        mode=options.mode,
         view=(options.view[0], options.view[1]) if options.view else Style.view,
     )
     picture = draw(model, result, style, file_format)
@@ -34,5 +39,10 @@ def run(options: Namespace) -> int:
         stream.write(picture)
     failing = result is not None and not result.feasible
     line = f"Wrote {path}" + ": this design does not meet its limits" * failing
-    show(options, {"file": str(path), "status": result and result.status}, [line])
+    failures = result.violations[:1] if result else ()
+    show(
+        options,
+        {"file": str(path), "status": result and result.status},
+        [line, *(f"  {limit_line(worst)}" for worst in failures)],
+    )
     return int(failing)

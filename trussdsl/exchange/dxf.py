@@ -76,7 +76,8 @@ def write_drawing(truss: SizedTruss, stream: TextIO) -> list[str]:
         height = max(bar.length for bar in truss.result.bars) / 10
         space.add_text(truss.verdict, height=height).set_placement(truss.positions[0])
     drawing.write(stream)
-    return ["a drawing holds the bars only: no supports, loads or materials"]
+    bars_only = "a drawing holds the bars only: no supports, loads or materials"
+    return [bars_only, *truss.unwritten_masses(), *truss.unwritten_limits()]
 
 
 def _ezdxf() -> Any:

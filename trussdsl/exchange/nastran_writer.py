@@ -1,8 +1,12 @@
-"""Writes a design as a linear static Nastran deck, in large field for its ten or so digits."""
+"""Writes a design as a Nastran deck, in large field for its ten or so digits.
+
+It is linear static or, for a model with no scenario, asks for the normal modes.
+"""
 
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import TextIO
 
@@ -20,15 +24,24 @@ def write_deck(truss: SizedTruss, stream: TextIO) -> list[str]:
                     hint = "an OpenSees script (.py) can hold it"
                     raise input_error(f"{what} cannot be written for Nastran", items[0].span, hint)
     notes = truss.analysis_notes()
+    if truss.result.frequencies:
+        if truss.model.scenarios:
+            notes.append("the deck is static: it holds the masses, but asks for no frequencies")
+        notes.append("Nastran lumps a rod's mass at its ends, so its frequencies will differ")
     stream.writelines(f"{line}\n" for line in (*_control(truss, notes), *_bulk(truss)))
     return notes
 
 
 def _control(truss: SizedTruss, notes: list[str]) -> Iterator[str]:
-    yield from map(_comment, (truss.model.title, truss.verdict, *notes))
+    yield _comment(truss.model.title)
+    for sentence in (truss.verdict, *notes):
+        yield from map(_comment, textwrap.wrap(sentence, 76))
     yield f"$ trussdsl units: {' '.join(truss.result.units.values())}"
     yield "$ RHO is in consistent units: force * s^2 / length^4"
-    yield from ("SOL 101", "CEND", f"TITLE = {_label(truss.model.title)}", "SPC = 1")
+    yield "SOL 101" if truss.model.scenarios else "SOL 103"
+    yield from ("CEND", f"TITLE = {_label(truss.model.title)}", "SPC = 1")
+    if not truss.model.scenarios:
+        yield "METHOD = 1"
     yield from (f"{output} = ALL" for output in ("DISPLACEMENT", "FORCE", "STRESS", "SPCFORCES"))
     for number, scenario in enumerate(truss.model.scenarios, 1):
         yield from (f"SUBCASE {number}", f"  LABEL = {_label(scenario.name)}", f"  LOAD = {number}")
@@ -58,6 +71,10 @@ def _bulk(truss: SizedTruss) -> Iterator[str]:
             yield _card("PROD", properties[key], key[0], sized.area)
         yield _comment(f"bar {bar.name}")
         yield _card("CROD", number, properties[key], bar.start + 1, bar.end + 1)
+    for number, (node, mass) in enumerate(truss.consistent_masses().items(), len(model.bars) + 1):
+        yield _card("CONM2", number, node + 1, "", mass)
+    if not model.scenarios:
+        yield _card("EIGRL", 1, "", "", len(truss.result.frequencies) or 1)
     for node, axes in truss.held_axes("Nastran").items():
         yield _card("SPC1", 1, "".join(str(axis + 1) for axis in sorted(axes)), node + 1)
     for number, loads in enumerate(truss.loads(), 1):

@@ -12,19 +12,36 @@ from trussdsl.problem.actions import free_basis, settlements, thermal_stretches
 
 _PROGRAM = '''
 
-def analyse(loads, settlements, strains):
-    """The bars' forces, positive in tension, and the nodes' displacements."""
+def build(strains):
     ops.wipe()
     ops.model("basic", "-ndm", DIMENSION, "-ndf", DIMENSION)
     for tag, (_, position) in NODES.items():
         ops.node(tag, *position)
+    for tag, mass in MASSES.items():
+        ops.mass(tag, *[mass] * DIMENSION)
     for tag, (_, start, end, area, modulus, density) in BARS.items():
         material = 2 * tag
         ops.uniaxialMaterial("Elastic", material, modulus)
         if tag in strains:
             ops.uniaxialMaterial("InitStrainMaterial", material + 1, material, -strains[tag])
             material += 1
-        ops.element("Truss", tag, start, end, area, material, "-rho", density * area)
+        ops.element("Truss", tag, start, end, area, material, "-rho", density * area, "-cMass", 1)
+
+
+def frequencies(count):
+    """The lowest, in Hz."""
+    build({})
+    for tag, axes in SUPPORTS.items():
+        ops.fix(tag, *[int(axis + 1 in axes) for axis in range(DIMENSION)])
+    freedoms = DIMENSION * len(NODES) - sum(map(len, SUPPORTS.values()))
+    # The iterative solver cannot find nearly all of the modes.
+    solver = "-genBandArpack" if freedoms > 2 * count + 20 else "-fullGenLapack"
+    return [math.sqrt(value) / math.tau for value in ops.eigen(solver, count)]
+
+
+def analyse(loads, settlements, strains):
+    """The bars' forces, positive in tension, and the nodes' displacements."""
+    build(strains)
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)
     for tag, force in loads.items():
@@ -47,7 +64,10 @@ def analyse(loads, settlements, strains):
 
 
 if __name__ == "__main__":
-    print(json.dumps({name: analyse(*given) for name, given in SCENARIOS.items()}, indent=1))
+    found = {name: analyse(*given) for name, given in SCENARIOS.items()}
+    if MODES:
+        found["frequencies, Hz"] = frequencies(MODES)
+    print(json.dumps(found, indent=1))
 '''
 
 
@@ -58,16 +78,19 @@ def write_script(truss: SizedTruss, stream: TextIO) -> list[str]:
         (node + 1, [axis + 1 for axis in sorted(axes)])
         for node, axes in truss.held_axes("OpenSees").items()
     )
+    masses = ((node + 1, mass) for node, mass in truss.consistent_masses().items())
     units = truss.result.units
     parts = [
         f"# {truss.verdict}",
         f"# Units: {units['length']}, {units['force']} and seconds; mass follows from them.",
         *(f"# Note: {note}." for note in notes),
-        "\nimport json\n\nimport openseespy.opensees as ops\n",
+        "\nimport json\nimport math\n\nimport openseespy.opensees as ops\n",
         f"TITLE = {model.title!a}\nDIMENSION = {model.dimension}",
+        f"MODES = {len(truss.result.frequencies)}",
         _table("NODES", "name, position", nodes),
         _table("BARS", "name, start, end, area, modulus, density", _bars(truss)),
         _table("SUPPORTS", "held axes, from 1", supports),
+        _table("MASSES", "at nodes, for vibration", masses),
         _table("SCENARIOS", "loads, settlements, thermal strains", _scenarios(truss)),
     ]
     stream.write("\n".join(parts) + "\n" + _PROGRAM)
@@ -83,6 +106,8 @@ def _bars(truss: SizedTruss) -> Iterable[tuple[int, object]]:
 
 def _scenarios(truss: SizedTruss) -> Iterable[tuple[str, object]]:
     model = truss.model
+    if not model.scenarios:
+        return
     shifts = truss.by_node(settlements(model, free_basis(model, truss.ends)) / truss.length)
     strains = thermal_stretches(model, np.ones(len(model.bars))).T.tolist()
     for scenario, *nodal, heat in zip(model.scenarios, truss.loads(), shifts, strains, strict=True):

@@ -8,16 +8,24 @@ from typing import TextIO
 from trussdsl.exchange.outline import number_text
 from trussdsl.exchange.sized import SizedTruss
 from trussdsl.files import spreadsheet_cell
+from trussdsl.limits.members import ForceLimit
+from trussdsl.limits.sections import Proportions
 from trussdsl.problem.problem import MOST_UTILISATION
 
 
 def write_schedule(truss: SizedTruss, stream: TextIO) -> list[str]:
     model, units = truss.model, truss.result.units
     length, force = units["length"], units["force"]
+    limited = bool((truss.problem.allowed != 1).any())
+    braced = any(bar.with_bracing for bar in truss.result.bars)
     rows = []
     for bar, sized in zip(model.bars, truss.result.bars, strict=True):
         material = bar.properties.material
         mass = material.density * sized.area * sized.length * truss.length**3
+        allowed = bar.properties.max_utilisation
+        further = {"utilisation limit": allowed} if limited else {}
+        if braced:
+            further["with bracing"] = sized.with_bracing or sized.utilisation
         rows.append(
             {
                 "bar": bar.name,
@@ -32,11 +40,12 @@ def write_schedule(truss: SizedTruss, stream: TextIO) -> list[str]:
                 "utilisation": number_text(sized.utilisation),
                 "governs": sized.governs,
                 "scenario": sized.scenario,
-                "bar check": "ok" if sized.utilisation <= MOST_UTILISATION else "FAILS",
+                "bar check": "ok" if sized.utilisation <= allowed * MOST_UTILISATION else "FAILS",
                 "design check": "ok" if truss.result.feasible else "FAILS",
                 **{f"force {name} [{force}]": number_text(f) for name, f in sized.forces.items()},
+                **{name: number_text(value) for name, value in further.items()},
             }
         )
     stream.write("\ufeff")  # without it, Excel does not read UTF-8
     csv.writer(stream).writerows([rows[0], *(map(spreadsheet_cell, row.values()) for row in rows)])
-    return []
+    return [*truss.unwritten_masses(), *truss.unwritten_limits(but=(ForceLimit, Proportions))]

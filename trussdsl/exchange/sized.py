@@ -6,8 +6,11 @@ import numpy as np
 
 from trussdsl.arrays import Floats
 from trussdsl.diagnostics import input_error
+from trussdsl.limits.base import Limit
+from trussdsl.limits.judge import kinds_of
 from trussdsl.model.items import Material, Model, Vector
 from trussdsl.problem.actions import gravity, nodal_loads, selfweight_factors
+from trussdsl.problem.build import build_problem
 from trussdsl.results.result import Result
 
 
@@ -21,13 +24,22 @@ class SizedTruss:
         ]
         self.ends = np.array([(bar.start, bar.end) for bar in model.bars])
         self.joints: list[int] = np.unique(self.ends).tolist()  # the nodes that a bar meets
-        self.verdict = (
-            "This design meets every limit." if result.feasible else "THIS DESIGN FAILS ITS CHECK."
-        )
+        self.problem = build_problem(model)
+        self.verdict = "This design meets every limit."
+        if not result.feasible:
+            kinds = ", ".join(dict.fromkeys(limit.kind for limit in result.violations))
+            self.verdict = f"THIS DESIGN FAILS ITS CHECK: {kinds}."
+        if model.scenarios and not model.stability:
+            self.verdict += " The stability of the whole truss is NOT checked."
 
     def consistent_density(self, material: Material) -> float:
         """In force·s²/length⁴, as programs without units need it."""
         return material.density * self.length**4 / self.force
+
+    def consistent_masses(self) -> dict[int, float]:
+        """By node, in force·s²/length."""
+        masses = (self.problem.masses * self.length / self.force).tolist()
+        return {node: masses[node] for node in self.joints if masses[node]}
 
     def held_axes(self, program: str) -> dict[int, set[int]]:
         held: dict[int, set[int]] = {node: set() for node in self.joints}
@@ -43,6 +55,8 @@ class SizedTruss:
     def loads(self) -> list[dict[int, Vector]]:
         """Each scenario's forces on nodes, with this design's own weight among them."""
         model = self.model
+        if not model.scenarios:
+            return []
         densities = np.array([bar.properties.material.density for bar in model.bars])
         volumes = np.array([bar.area * bar.length for bar in self.result.bars]) * self.length**3
         weights = gravity(model, self.ends, densities) @ volumes
@@ -54,8 +68,19 @@ class SizedTruss:
         columns = table.T.reshape(table.shape[1], -1, self.model.dimension).tolist()
         return [{i: tuple(column[i]) for i in self.joints if any(column[i])} for column in columns]
 
+    def unwritten_limits(self, but: tuple[type[Limit], ...] = ()) -> list[str]:
+        """A note that names them, if there are any."""
+        names = [kind.name for kind in kinds_of(self.problem) if not issubclass(kind, but)]
+        return [f"these limits are not written: {', '.join(names)}"] * bool(names)
+
+    def unwritten_masses(self) -> list[str]:
+        count = len(self.consistent_masses())
+        return [f"the masses at {count:,} node(s) are not written"] * bool(count)
+
     def analysis_notes(self) -> list[str]:
-        notes = ["limits and buckling checks are not written"]
+        notes = self.unwritten_limits()
+        if self.model.scenarios:
+            notes.append("the static analysis is first-order, and finds no buckling")
         if selfweight_factors(self.model).any():
             notes.append("self-weight is written as nodal forces, which hold for these sections")
         return notes

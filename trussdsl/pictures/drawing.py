@@ -15,11 +15,13 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.diagnostics import input_error
 from trussdsl.files import StrPath
+from trussdsl.limits.base import Shape
 from trussdsl.model.items import AXES, Model
 from trussdsl.pictures import scene
-from trussdsl.pictures.scene import Response, figures
-from trussdsl.pictures.sheet import GREY, INK, Sheet, label_width, shortened
-from trussdsl.pictures.symbols import draw_axes, draw_loads, draw_supports
+from trussdsl.pictures.response import Response, response_of
+from trussdsl.pictures.scene import figures
+from trussdsl.pictures.sheet import GREY, INK, RED, USUAL_VIEW, Sheet, label_width, shortened
+from trussdsl.pictures.symbols import draw_axes, draw_loads, draw_masses, draw_supports
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
 
@@ -34,7 +36,8 @@ class Style:
     colour: Literal["utilisation", "force"] = "utilisation"
     scenario: str | None = None  # None is the envelope
     deformed: bool = False
-    view: tuple[float, float] = (-62.0, 22.0)  # azimuth and elevation, in degrees
+    view: tuple[float, float] = USUAL_VIEW
+    mode: int | None = None  # one of the result's modes, from 1, in place of loads and colours
 
 
 def can_draw() -> bool:
@@ -76,17 +79,26 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
     lengths = np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
     thickest = float(np.clip(np.median(lengths) / 10, 1.0, 6.0))
     arrows = scene.load_arrows(model, scenario)
-    notes = [_load_note(model, scenario)]
+    notes = [_load_note(model, scenario)] if model.scenarios else []
+    names: list[str] = []
     if result is None or not result.bars:
-        sheet.lines(points[ends], colors="#47617a", linewidths=thickest / 3, zorder=2)
+        sheet.lines(points[ends], colors=scene.BAR_COLOUR, linewidths=thickest / 3, zorder=2)
         names, summary = [bar.name for bar in model.bars], _counts(model, positions)
+    elif style.mode is not None:
+        shape = _shape(result, style.mode)
+        moved = sheet.placed(scene.in_mode(positions, ends, shape.motion))
+        sheet.lines(points[ends], colors=scene.GHOST_COLOUR, linewidths=thickest / 4, zorder=1)
+        sheet.lines(moved[ends], colors=scene.MODE_COLOUR, linewidths=thickest / 3, zorder=2)
+        arrows, notes = [], ["The mode is in blue, at an arbitrary scale."]
+        summary = _verdict(model, result, shape.title)
     else:
-        response = scene.response_of(model, result)
+        response = response_of(model, result)
         _draw_design(sheet, model, response, style, scenario, thickest)
         names = [(bar.section or figures(bar.area, 3)).replace("^2", "²") for bar in result.bars]
         arrows = scene.largest_at_each_node(arrows)
-        summary = _verdict(model, result, scenario)
-        notes.append("Line width shows area.")
+        summary = _verdict(model, result, _shown(model, scenario))
+        whole = (f" {name}: {value}." for name, value in scene.whole_truss_figures(result))
+        notes.append("Line width shows area." + "".join(whole))
         if style.deformed:
             notes.append(_draw_deformed(sheet, model, response, scenario))
     if len(points) <= 400:
@@ -95,11 +107,19 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
     draw_loads(sheet, points, arrows)
     draw_axes(sheet, model.dimension)
     _label_nodes(sheet, model, points)
-    roomy = np.mean(lengths > 1.1 * np.array([label_width(name) for name in names])) > 0.7
-    if roomy and len(ends) <= _MOST_BAR_LABELS[model.dimension]:
-        _label_bars(sheet, names, points[ends])
+    if masses := scene.masses_of(model):
+        draw_masses(sheet, points, masses, model.units.mass.name)
+        notes.append(
+            f"Rings: masses, {figures(sum(masses.values()))} {model.units.mass.name} in all."
+        )
+    if 0 < len(names) <= _MOST_BAR_LABELS[model.dimension]:
+        roomy = lengths > 1.1 * np.array([label_width(name) for name in names])
+        if roomy.mean() > 0.7:
+            _label_bars(sheet, names, points[ends])
     sheet.text(20, sheet.height - 24, shortened(model.title, 80), size=13, weight="bold", color=INK)
     sheet.text(20, sheet.height - 39, shortened(summary, 135), size=9, color=GREY)
+    for row, line in enumerate(_warnings(model, result) if result and result.bars else ()):
+        sheet.text(20, sheet.height - 53 - 12 * row, shortened(line, 125), size=9, color=RED)
     for row, note in enumerate(reversed(notes)):
         sheet.text(20, 14 + 11 * row, shortened(note, 90), size=7.5, color=GREY)
     return sheet
@@ -108,7 +128,7 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
 def _scenario_index(model: Model, name: str | None) -> int | None:
     names = [scenario.name for scenario in model.scenarios]
     if name is not None and name not in names:
-        hint = f"the scenarios are {shortened(', '.join(names), 400)}"
+        hint = f"the scenarios are {shortened(', '.join(names), 400)}" if names else None
         raise input_error(f"the model has no scenario {name}", hint=hint)
     return None if name is None else names.index(name)
 
@@ -120,14 +140,35 @@ def _counts(model: Model, positions: Floats) -> str:
     return f"{counts}; {size} {model.units.length.name} along {axes}"
 
 
-def _verdict(model: Model, result: Result, scenario: int | None) -> str:
+def _shape(result: Result, number: int) -> Shape:
+    if not 1 <= number <= len(result._shapes):
+        known = "; ".join(f"{n}: {shape.title}" for n, shape in enumerate(result._shapes, 1))
+        none = "modes come with a frequency limit, or with a stability factor under 10"
+        raise input_error(f"this design has no mode {number} to draw", hint=known or none)
+    return result._shapes[number - 1]
+
+
+def _shown(model: Model, scenario: int | None) -> str:
+    if scenario is None:
+        return "envelope of all scenarios" if model.scenarios else "no scenario"
+    chosen = model.scenarios[scenario]
+    return f"scenario {chosen.name}" + " (strength is not checked)" * (not chosen.strength)
+
+
+def _verdict(model: Model, result: Result, shown: str) -> str:
     verdict = "every limit is met" if result.feasible else "DOES NOT MEET ITS LIMITS"
-    shown = "envelope of all scenarios"
-    if scenario is not None:
-        chosen = model.scenarios[scenario]
-        shown = f"scenario {chosen.name}" + " (strength is not checked)" * (not chosen.strength)
     areas = f"; continuous areas in {model.units.length.name}²" * result.continuous
     return f"{figures(result.weight or 0, 5)} {model.units.mass.name}, {verdict}; {shown}{areas}"
+
+
+def _warnings(model: Model, result: Result) -> list[str]:
+    """What no bar's colour need show: the worst failure, and the other kinds that fail."""
+    lines = [f"FAILS: {worst.text}" for worst in result.violations[:1]]
+    if others := list(dict.fromkeys(limit.kind for limit in result.violations))[1:]:
+        lines.append(f"It also fails by {', '.join(others)}")
+    if model.scenarios and not model.stability:
+        lines.append("The stability of the whole truss is NOT checked")
+    return lines
 
 
 def _load_note(model: Model, scenario: int | None) -> str:
@@ -160,11 +201,14 @@ def _draw_design(
     order = np.argsort(sheet.nearness(positions[ends].mean(axis=1)), kind="stable")
     segments = sheet.placed(positions)[ends]
     widths = thickest * (0.18 + 0.82 * response.areas / response.areas.max())
-    paints = scale.to_rgba(values[order])
+    over = response.failing(scenario) & (not by_force)
+    failing = bool(over.any())
+    if not model.scenarios and not failing:
+        sheet.lines(segments, colors=scene.BAR_COLOUR, linewidths=widths, zorder=2)
+        return
+    paints = scale.to_rgba(np.where(over, 2 * most, values)[order])
     sheet.lines(segments[order], colors=paints, linewidths=widths[order], zorder=2)
-    failing = not by_force and bool((values > most).any())
     if failing:  # dotted as well, so that a failure does not rest on colour alone
-        over = values > most
         sheet.lines(segments[over], colors="black", linewidths=widths[over] / 2, linestyles=":")
     box = np.array([420, 34, 200, 7]) / np.tile([sheet.width, sheet.height], 2)
     key = sheet.figure.colorbar(
@@ -176,11 +220,14 @@ def _draw_design(
     key.outline.set_visible(False)
     key.ax.tick_params(labelsize=7, length=2, colors=GREY)
     force = f"Force, {model.units.force.name} (− compression, + tension)"
-    caption = force if by_force else "Utilisation" + " (dotted: over 1)" * failing
+    allowed = f"{response.allowed[0]:g}" if np.ptp(response.allowed) == 0 else "its limit"
+    caption = force if by_force else "Utilisation" + f" (dotted: over {allowed})" * failing
     sheet.text(520, 46, caption, size=7.5, ha="center", color=GREY)
 
 
 def _draw_deformed(sheet: Sheet, model: Model, response: Response, scenario: int | None) -> str:
+    if not model.scenarios:
+        raise input_error("the model has no scenario to deform it", hint="--mode 1 draws a mode")
     shown = response.most_deformed() if scenario is None else scenario
     positions, ends = scene.positions_of(model), scene.ends_of(model)
     factor = response.magnification(positions, shown)

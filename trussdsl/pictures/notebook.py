@@ -17,11 +17,17 @@ def model_svg(model: Model) -> str | None:
 
 
 def result_html(result: Result) -> str:
-    """The text that the command prints, under a drawing if one can be made."""
+    """The text that the command prints, under the truss and its first mode if they can be drawn."""
     summary = f"<pre>{escape(render(result))}</pre>"
     model = getattr(result, "_model", None)
     if model is None or not can_draw():
         return summary
-    picture = b64encode(draw(model, result, Style(), "svg")).decode()
-    source = f"data:image/svg+xml;base64,{picture}"
-    return f'<img alt="The truss" style="max-width:100%" src="{source}">{summary}'
+    pictures = _image("The truss", draw(model, result, Style(), "svg"))
+    if result._shapes:
+        pictures += _image("Its first mode", draw(model, result, Style(mode=1), "svg"))
+    return pictures + summary
+
+
+def _image(name: str, svg: bytes) -> str:
+    source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
+    return f'<img alt="{name}" style="max-width:100%" src="{source}">'

@@ -12,7 +12,10 @@ from trussdsl.diagnostics import input_error
 from trussdsl.files import StrPath, atomic_text
 from trussdsl.model.items import Model
 from trussdsl.pictures import report_text
+from trussdsl.pictures.markup import text
+from trussdsl.pictures.report_basis import basis
 from trussdsl.pictures.report_data import report_data
+from trussdsl.pictures.report_modes import whole_truss
 from trussdsl.results.result import Result
 
 if find_spec("plotly") is None:  # on import, so that `solve --report` fails before it solves
@@ -26,12 +29,13 @@ def write_report(model: Model, result: Result, path: StrPath) -> None:
 
     data = json.dumps(report_data(model, result), allow_nan=False, separators=(",", ":"))
     page = Template(_asset("report.html")).substitute(
-        title=report_text.text(model.title or "Truss report"),
-        about=report_text.text(_about(model, result)),
-        verdict=report_text.verdict(result),
+        title=text(model.title or "Truss report"),
+        about=text(_about(model, result)),
+        verdict=report_text.verdict(model, result),
+        whole=whole_truss(model, result),
         bill=report_text.bill(result),
         reactions=report_text.reactions(result),
-        basis=report_text.basis(model, result),
+        basis=basis(model, result),
         style=_asset("report.css"),
         data=data.replace("<", "\\u003c"),  # no name can end the script element
         plotly=get_plotlyjs(),

@@ -9,6 +9,7 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.model.items import Model
 from trussdsl.pictures import scene
+from trussdsl.pictures.response import response_of
 from trussdsl.pictures.workings import workings
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
@@ -23,6 +24,8 @@ def report_data(model: Model, result: Result) -> dict[str, Any]:
             "utilisation": scene.UTILISATION_COLOURS,
             "force": scene.FORCE_COLOURS,
             "failure": scene.FAILURE_COLOUR,
+            "bar": scene.BAR_COLOUR,
+            "mass": scene.MASS_COLOUR,
         },
         "mostUtilisation": MOST_UTILISATION,
         "nodes": [node.name for node in model.nodes],
@@ -33,6 +36,7 @@ def report_data(model: Model, result: Result) -> dict[str, Any]:
             (node, _rounded(np.array(directions)))
             for node, directions in scene.held_directions(model).items()
         ],
+        "masses": list(scene.masses_of(model).items()),
         "views": [_view(model, scenario, bool(result.bars)) for scenario in views],
         "history": [(step.seconds, step.weight, step.lower_bound) for step in result.history],
         "design": _design(model, result) if result.bars else None,
@@ -52,7 +56,7 @@ def _view(model: Model, scenario: int | None, sized: bool) -> dict[str, Any]:
 
 
 def _design(model: Model, result: Result) -> dict[str, Any]:
-    response, positions = scene.response_of(model, result), scene.positions_of(model)
+    response, positions = response_of(model, result), scene.positions_of(model)
     scenarios = range(len(model.scenarios))
     return {
         "areas": _rounded(response.areas),
@@ -60,7 +64,7 @@ def _design(model: Model, result: Result) -> dict[str, Any]:
         "utilisations": [response.utilisation(h).round(10).tolist() for h in (None, *scenarios)],
         "displacements": [_rounded(response.displacements[:, h]) for h in scenarios],
         "magnifications": [response.magnification(positions, h) for h in scenarios],
-        "mostDeformed": response.most_deformed(),
+        "mostDeformed": response.most_deformed() if scenarios else None,
         "members": [
             {
                 "name": bar.name,
@@ -69,13 +73,18 @@ def _design(model: Model, result: Result) -> dict[str, Any]:
                 "length": bar.length,
                 "governs": bar.governs if bar.utilisation > 1e-9 else "no force",
                 "scenario": bar.scenario if bar.utilisation > 1e-9 else "",
-                "force": bar.forces[bar.scenario] if bar.utilisation > 1e-9 else 0.0,
+                "force": demand if bar.utilisation > 1e-9 else 0.0,
                 "capacity": capacity,
                 "utilisation": bar.utilisation,
+                "allowed": allowed,
                 "working": working,
             }
-            for bar, (capacity, working) in zip(
-                result.bars, workings(model, result, response), strict=True
+            for bar, demand, allowed, (capacity, working) in zip(
+                result.bars,
+                response.demands.tolist(),
+                response.allowed.tolist(),
+                workings(model, result, response),
+                strict=True,
             )
         ],
     }

@@ -11,17 +11,17 @@ const COLUMNS = [
   { key: "force", heading: `Force, ${units.force}`, format: figures },
   { key: "capacity", heading: `Capacity, ${units.force}`, format: figures },
   { key: "utilisation", heading: "Utilisation", format: ratio },
-];
+].filter(({ key }) => loaded || !["scenario", "force", "capacity"].includes(key));
 const listing = { column: COLUMNS.at(-1), descending: true, most: FIRST_ROWS };
 const collator = new Intl.Collator("en", { numeric: true });
 
 function memberRows(member) {
   const body = document.createElement("tbody");
-  body.classList.toggle("fails", member.utilisation > data.mostUtilisation);
+  body.classList.toggle("fails", fails(member.utilisation, member));
   const row = body.insertRow();
   for (const { key, format } of COLUMNS) {
     const cell = row.insertCell();
-    cell.textContent = format ? format(member[key]) : member[key];
+    cell.textContent = format ? format(member[key], member) : member[key];
     cell.classList.toggle("number", Boolean(format));
   }
   const working = Object.assign(body.insertRow(), { className: "working" });

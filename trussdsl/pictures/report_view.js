@@ -19,8 +19,10 @@ const FONT = { family: "system-ui, sans-serif", color: INK };
 const FIGURES = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const figures = (value) => (Math.abs(value) < 1000 ? FIGURES : WHOLE).format(value);
+const fails = (value, member) => value > member.allowed * data.mostUtilisation;
 // A limit that is only just broken must not read as 1.000.
-const ratio = (value) => value.toFixed(value > data.mostUtilisation && value < 1.0005 ? 9 : 3);
+const ratio = (value, { allowed }) =>
+  value.toFixed(fails(value, { allowed }) && value < allowed + 0.0005 ? 9 : 3);
 // Plotly reads tags and entities in its labels.
 const plain = (name) => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
@@ -34,6 +36,7 @@ let rotatable = spatial && !lacksWebGL;
 const size = largest(extents(data.positions));
 const centre = data.positions.reduce((sum, point) =>
   along(sum, point, 1 / data.positions.length), data.positions[0].map(() => 0));
+const loaded = data.views.length > 1;
 const crowded = data.bars.length > 1000;
 
 // On paper and without WebGL, a 3D truss is shown from one fixed direction.
@@ -70,7 +73,7 @@ const middles = () => segments(data.positions).map(([a, b]) => a.map((x, k) => (
 function bareBars() {
   const marker = { size: 3, opacity: 0 };
   return [
-    lines(segments(data.positions), { color: "#47617a", width: crowded ? 0.7 : 2 }),
+    lines(segments(data.positions), { color: data.colours.bar, width: crowded ? 0.7 : 2 }),
     trace(middles(), { mode: "markers", marker, hovertext: data.bars.map(plain) }),
   ];
 }
@@ -85,27 +88,30 @@ function sizedBars(view, colour) {
   const thickest = Math.min(7, Math.max(1.5, 90 / Math.sqrt(values.length)));
   const classes = new Map();
   segments(data.positions).forEach((segment, bar) => {
-    const fails = !byForce && values[bar] > data.mostUtilisation;
+    const over = !byForce && fails(values[bar], design.members[bar]);
     const shade = Math.round(((values[bar] - low) / (high - low)) * (SHADES - 1)) / (SHADES - 1);
     const line = {
-      color: fails ? data.colours.failure : blend(palette, shade),
-      dash: fails ? "dot" : "solid",
+      color: over ? data.colours.failure : loaded ? blend(palette, shade) : data.colours.bar,
+      dash: over ? "dot" : "solid",
       width: (thickest * Math.ceil((WIDTHS * design.areas[bar]) / mostArea)) / WIDTHS,
     };
     const key = `${line.color} ${line.width}`;
     if (!classes.has(key)) classes.set(key, { line, strokes: [] });
     classes.get(key).strokes.push(segment);
   });
+  const check = (member, bar) =>
+    `<br>first-order force ${figures(design.forces[view][bar])} ${plain(units.force)}` +
+    `<br>utilisation ${ratio(design.utilisations[view][bar], member)}` +
+    (view ? "" : `<br>${member.governs} ${plain(member.scenario)}`);
   const hovertext = design.members.map(
     (member, bar) =>
-      `<b>${plain(member.name)}</b> ${plain(member.section)}` +
-      `<br>force ${figures(design.forces[view][bar])} ${plain(units.force)}` +
-      `<br>utilisation ${ratio(design.utilisations[view][bar])}` +
-      (view ? "" : `<br>${member.governs} ${plain(member.scenario)}`),
+      `<b>${plain(member.name)}</b> ${plain(member.section)}${loaded ? check(member, bar) : ""}`,
   );
   const title = byForce ? `Force, ${plain(units.force)} (tension +)` : "Utilisation";
   const marker = {
     size: crowded ? 1 : 2,
+    opacity: Number(loaded),
+    showscale: loaded,
     color: values,
     cmin: low,
     cmax: high,
@@ -121,9 +127,11 @@ function sizedBars(view, colour) {
 function nodesAndSupports(view) {
   const moved = design && view ? design.displacements[view - 1] : null;
   const vector = (parts) => `(${parts.map(figures).join("; ")}) ${plain(units.length)}`;
+  const massAt = new Map(data.masses);
   const hovertext = data.nodes.map(
     (name, node) =>
       `<b>${plain(name)}</b> at ${vector(data.positions[node])}` +
+      (massAt.has(node) ? `<br>mass ${figures(massAt.get(node))} ${plain(units.mass)}` : "") +
       (moved ? `<br>moves ${vector(moved[node])}` : ""),
   );
   const links = data.supports.flatMap(([node, directions]) =>
@@ -145,6 +153,15 @@ function nodesAndSupports(view) {
       marker: { color: INK, size: crowded ? 1 : rotatable ? 2 : 5 },
     }),
   ];
+}
+
+function masses() {
+  const size = (rotatable ? 6 : 14) / (data.masses.length > 100 ? 2.5 : 1);
+  return trace(data.masses.map(([node]) => data.positions[node]), {
+    mode: "markers",
+    hoverinfo: "skip",
+    marker: { symbol: "circle-open", color: data.colours.mass, size, line: { width: 1.5 } },
+  });
 }
 
 function loads(view) {
@@ -212,15 +229,17 @@ function drawView() {
   const view = byId("scenario").selectedIndex;
   const { name, strength, undrawn } = data.views[view];
   const bars = design ? sizedBars(view, byId("colour").value) : bareBars();
-  const traces = [...bars, ...loads(view), ...nodesAndSupports(view)];
+  const traces = [...bars, ...loads(view), masses(), ...nodesAndSupports(view)];
   const notes = [
-    view ? `Scenario ${name}.` : "Envelope: the worst of each bar, and the largest loads.",
+    view ? `Scenario ${name}.` : "",
+    loaded && !view ? "Envelope: the worst of each bar, and the largest loads." : "",
     strength ? "" : "Strength is not checked in this scenario.",
     design ? "Line width shows area." : "",
-    design && !design.utilisations[view].every((use) => use <= data.mostUtilisation)
-      ? "Dotted pink bars are over their capacity."
+    design?.utilisations[view].some((use, bar) => fails(use, design.members[bar]))
+      ? "Dotted pink bars are over their limit."
       : "",
     "Squares are supports, with a stub along each held direction.",
+    data.masses.length ? "Rings are masses." : "",
     undrawn.length ? `Not drawn: ${undrawn.join(", ")}.` : "",
     lacksWebGL ? "This browser has no WebGL, so the view cannot be rotated." : "",
   ];
@@ -259,6 +278,7 @@ function drawHistory() {
 }
 
 for (const part of document.querySelectorAll(".of-design")) part.hidden = !design;
+for (const part of document.querySelectorAll(".of-loads")) part.hidden = !loaded;
 for (const { name } of data.views) byId("scenario").add(new Option(name));
 for (const id of ["scenario", "colour", "deformed"]) byId(id).addEventListener("change", drawView);
 drawView().then(() => (byId("view").dataset.drawn = "true"));

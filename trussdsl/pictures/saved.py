@@ -24,11 +24,17 @@ _STALE = (
     "the model or the saved file has changed, so the bound, gap and history "
     "are left out; solve again to get them"
 )
+_REFUTED = (
+    "the saved file calls this design {}, but it fails the check now: the model has changed, or "
+    "the version that wrote the file checked less. Solve again"
+)
 
 
 def reanalysed(model: Model, path: StrPath) -> Result:
     file = read_result(path)
     fresh, saved = check(model, file), file.record
+    if not fresh.feasible and saved.get("status") in ("optimal", "feasible"):
+        return replace(fresh, notices=(_REFUTED.format(saved["status"]), *fresh.notices))
     try:
         if saved.get("lower_bound") is None and not saved.get("history"):
             return fresh

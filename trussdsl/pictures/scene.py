@@ -7,67 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from trussdsl.arrays import Floats, Ints
+from trussdsl.limits.stability_survey import HORIZON
 from trussdsl.model.items import Model, Scenario
-from trussdsl.problem.build import build_problem
-from trussdsl.results.designs import match_design
 from trussdsl.results.result import Result
 
 # Both scales can be told apart with any common colour blindness, and show on white.
 UTILISATION_COLOURS = ("#e3c22b", "#5ec962", "#21918c", "#3b528b", "#440154")
 FORCE_COLOURS = ("#8c3a00", "#e68a1e", "#c4c4c4", "#4a9fd8", "#08407e")  # compression to tension
 FAILURE_COLOUR = "#ff2d78"
+BAR_COLOUR, GHOST_COLOUR, MODE_COLOUR, MASS_COLOUR = "#47617a", "#c3c9d0", "#08407e", "#a86400"
 
-_DEFORMED_SHARE = 0.05  # of the truss's size
+_MODE_SHARE = 0.06  # of the truss's size
+_MODE_TURN = 0.35  # radians: the most that a mode may turn a bar
 
 
 class Arrow(NamedTuple):
     node: int
     force: Floats
-
-
-class Response(NamedTuple):
-    """A design's capacities, both positive, and how it answers each scenario."""
-
-    areas: Floats
-    tension: Floats
-    compression: Floats
-    forces: Floats  # bars × scenarios
-    worst_utilisation: Floats
-    displacements: Floats  # nodes × scenarios × axes
-
-    def force(self, scenario: int | None) -> Floats:
-        """The envelope is each bar's force of greatest size."""
-        columns = np.abs(self.forces).argmax(axis=1) if scenario is None else scenario
-        return np.asarray(self.forces[np.arange(len(self.forces)), columns])
-
-    def utilisation(self, scenario: int | None) -> Floats:
-        if scenario is None:
-            return self.worst_utilisation
-        force = self.forces[:, scenario]
-        capacity = np.where(force < 0, self.compression, self.tension)
-        return np.asarray(np.abs(force) / capacity)
-
-    def most_deformed(self) -> int:
-        return int(np.linalg.norm(self.displacements, axis=2).max(axis=0).argmax())
-
-    def magnification(self, positions: Floats, scenario: int) -> float:
-        """A round factor that makes the displacements visible."""
-        most = np.linalg.norm(self.displacements[:, scenario], axis=1).max()
-        size = np.ptp(positions, axis=0).max()
-        return float(f"{_DEFORMED_SHARE * size / most:.1g}") if most > 1e-12 * size else 1.0
-
-
-def response_of(model: Model, result: Result) -> Response:
-    sizes = match_design(model, build_problem(model), result).sizes
-    arrays, force = result.to_arrays(), model.units.force.size
-    return Response(
-        arrays["areas"],
-        sizes.tension / force,
-        sizes.compression / force,
-        arrays["forces"],
-        arrays["utilisations"],
-        arrays["displacements"],
-    )
 
 
 def positions_of(model: Model) -> Floats:
@@ -90,6 +46,25 @@ def held_directions(model: Model) -> dict[int, list[Floats]]:
             if np.linalg.matrix_rank(np.array([*directions, unit])) > len(directions):
                 directions.append(unit)
     return held
+
+
+def masses_of(model: Model) -> dict[int, float]:
+    """By node."""
+    masses: dict[int, float] = {}
+    for item in model.masses:
+        masses[item.node] = masses.get(item.node, 0.0) + item.mass / model.units.mass.size
+    return {node: mass for node, mass in masses.items() if mass}
+
+
+def in_mode(positions: Floats, ends: Ints, motion: Floats) -> Floats:
+    """The nodes, moved far enough to show a mode, but not so far as to tangle the bars."""
+    lengths, shifts = (
+        np.linalg.norm(vectors[ends[:, 1]] - vectors[ends[:, 0]], axis=1)
+        for vectors in (positions, motion)
+    )
+    reach = np.linalg.norm(motion, axis=1).max() / np.ptp(positions, axis=0).max()
+    excess = max(reach / _MODE_SHARE, (shifts / lengths).max() / _MODE_TURN)
+    return np.asarray(positions + motion / (excess or 1.0))
 
 
 def load_arrows(model: Model, scenario: int | None) -> list[Arrow]:
@@ -136,3 +111,21 @@ def figures(value: float, digits: int = 4) -> str:
     if 10 ** (digits - 1) <= abs(value) < 1e9:
         return f"{value:,.0f}"
     return f"{value + 0.0:.{digits}g}"
+
+
+def factor_text(factor: float | None) -> str:
+    """A stability factor. One just under 1 must not read as 1."""
+    if factor is None:
+        return f"over {HORIZON:g}"
+    return f"{factor:.9f}" if 0.9999 < factor < 1 else figures(factor)
+
+
+def whole_truss_figures(result: Result) -> list[tuple[str, str]]:
+    """The names and the values of what a result says of the truss as a whole."""
+    found = []
+    if result.stability:
+        lowest = min(filter(None, result.stability.values()), default=None)
+        found.append(("Stability factor", factor_text(lowest)))
+    if result.frequencies:
+        found.append(("Lowest frequency", f"{figures(result.frequencies[0])} Hz"))
+    return found

@@ -11,6 +11,8 @@ from trussdsl.diagnostics import printable
 
 INK = "#22272e"
 GREY = "#66707a"
+RED = "#b3261e"
+USUAL_VIEW = (-62.0, 22.0)  # azimuth and elevation, in degrees
 
 _WIDTH = 720.0
 _MOST_HEIGHT = {2: 300.0, 3: 480.0}  # of the truss, by dimension
@@ -23,7 +25,7 @@ class Sheet:
     def __init__(self, positions: Floats, view: tuple[float, float]) -> None:
         from matplotlib.figure import Figure
 
-        self._camera = _camera(positions.shape[1], *view)
+        self._camera = camera(positions.shape[1], *view)
         flat = self.projected(positions)
         span = np.maximum(np.ptp(flat, axis=0), 1e-9 * (np.ptp(flat, axis=0).max() or 1.0))
         room = np.array([_WIDTH - 2 * _MARGIN, _MOST_HEIGHT[positions.shape[1]]])
@@ -87,7 +89,7 @@ def shortened(words: str, most: int) -> str:
     return words if len(words) <= most else f"{words[: most - 1]}…"
 
 
-def _camera(dimension: int, azimuth: float, elevation: float) -> Floats:
+def camera(dimension: int, azimuth: float, elevation: float) -> Floats:
     """Rows: rightwards, upwards, and towards the viewer. In 3D, z is up."""
     if dimension == 2:
         return np.eye(3, 2)

@@ -1,4 +1,4 @@
-"""Supports, loads and the axes, on a sheet."""
+"""Supports, loads, masses and the axes, on a sheet."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from trussdsl.arrays import Floats
 from trussdsl.model.items import AXES, Model
-from trussdsl.pictures.scene import Arrow, figures, held_directions
-from trussdsl.pictures.sheet import GREY, INK, Sheet, label_width
+from trussdsl.pictures.scene import MASS_COLOUR, Arrow, figures, held_directions
+from trussdsl.pictures.sheet import GREY, INK, RED, Sheet, label_width
 
-_LOAD_COLOUR = "#b3261e"
 _MOST_LOAD_LABELS = 40
+_MOST_MASS_LABELS = 20
 
 # Across, and away from the node.
 _TRIANGLE = np.array([(0, 0), (-0.6, 1), (0.6, 1), (0, 0)])
@@ -76,7 +76,7 @@ def draw_loads(sheet: Sheet, points: Floats, arrows: list[Arrow]) -> None:
     reach = np.maximum(np.ptp(points, axis=0), 1.0)
     pulls = (((nodes - points.mean(axis=0)) / reach * ways).sum(axis=1) > 0)[:, None]
     tails = np.where(pulls, nodes + 3 * ways, nodes - 3 * ways - shafts)
-    _arrows(sheet, tails, shafts, _LOAD_COLOUR, longest / 8)
+    _arrows(sheet, tails, shafts, RED, longest / 8)
     far_ends, onward = np.where(pulls, tails + shafts, tails), np.where(pulls, ways, -ways)
     order = np.argsort(-sizes, kind="stable")
     if len(order) > _MOST_LOAD_LABELS:  # each different size once
@@ -84,7 +84,22 @@ def draw_loads(sheet: Sheet, points: Floats, arrows: list[Arrow]) -> None:
     for index in order:
         words = figures(sizes[index])
         step = onward[index] * (label_width(words) / 2 + 2, 7)
-        sheet.label(words, [far_ends[index] + step], _LOAD_COLOUR)
+        sheet.label(words, [far_ends[index] + step], RED)
+
+
+def draw_masses(sheet: Sheet, points: Floats, masses: dict[int, float], unit: str) -> None:
+    """A ring round the node, whose area grows with the mass."""
+    if not masses:
+        return
+    amounts, places = np.array(list(masses.values())), points[list(masses)]
+    few = len(masses) <= 100
+    largest = 190.0 if few else 25.0
+    areas = largest * (0.35 + 0.65 * amounts / amounts.max())
+    sheet.axes.scatter(*places.T, s=areas, fc="none", ec=MASS_COLOUR, lw=1.2, zorder=5)
+    for index in np.argsort(-amounts, kind="stable")[: _MOST_MASS_LABELS if few else 0]:
+        words = f"{figures(amounts[index])} {unit}"
+        steps = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)]) * (label_width(words) / 2 + 6, 10)
+        sheet.label(words, list(places[index] + steps), MASS_COLOUR)
 
 
 def draw_axes(sheet: Sheet, dimension: int) -> None:
