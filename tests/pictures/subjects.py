@@ -7,9 +7,71 @@ from tests.support import BRACKET
 
 HOSTILE = "</script><img id=injected><!-- <b>$\\frac$ &amp; %{x}"
 
+# Each bar bears 300 kN of the 2,000 kN at which it yields, but the ridge snaps through.
+RAFTERS = """
+units m kN kg
+material steel { E = 50 GPa, density = 8000, yield = 1000 MPa }
+catalogue rods { areas = [20] cm^2 }
+buckling = none
+node A (-2, 0)
+node B (2, 0)
+node C (0, 0.1)
+bar A C
+bar B C
+support A pinned
+support B pinned
+scenario snow { load C (0, -30) }
+"""
 
-def hostile_model():
-    model = trussdsl.parse(BRACKET)
+# One freedom: a stiffness of 1e7 N/m, and 900 kg with a third of the bar's 8 kg.
+SPRING = """
+units m kN kg
+material steel { E = 100 GPa, density = 20000, yield = 250 MPa }
+catalogue rods { areas = [2] cm^2 }
+node A (0, 0)
+node B (2, 0)
+bar A B
+support A pinned
+support B y
+mass B 900 kg
+limit frequency >= 5 Hz
+"""
+
+# The brace has no first-order force.
+PROP = """
+units m kN kg
+material = S355
+code = en1993
+catalogue tubes { from = "EN10210 CHS" }
+node foot (0, 0)
+node middle (0, 2)
+node head (0, 4)
+node wall (7, 2)
+bars {
+  section = "CHS 219.1x10"
+  bar foot middle
+  bar middle head
+}
+bars {
+  section = "CHS 60.3x4"
+  bar brace: middle wall
+}
+support foot pinned
+support head x
+support wall pinned
+scenario light { load head (0, -100) }
+scenario heavy { load head (0, -1000) }
+"""
+
+
+def checked(text):
+    """A model whose bars have no choice of section, and its result."""
+    model = trussdsl.parse(text)
+    return model, trussdsl.check(model)
+
+
+def hostile_model(text=BRACKET):
+    model = trussdsl.parse(text)
 
     def renamed(items):
         return tuple(replace(item, name=item.name + HOSTILE) for item in items)

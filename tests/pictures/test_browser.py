@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 import trussdsl
-from tests.pictures.subjects import HOSTILE, hostile_model, uniform_design
+from tests.pictures.subjects import HOSTILE, SPRING, checked, hostile_model, uniform_design
 from tests.support import SAMPLES
 
 pytest.importorskip("plotly")
@@ -32,7 +32,7 @@ READER = """<script>setTimeout(async () => {
     document.querySelector("#members th button").click();
     seen[order] = names();
   }
-  byId("scenario").selectedIndex = 1;
+  byId("scenario").selectedIndex = byId("scenario").length > 1 ? 1 : 0;
   byId("scenario").dispatchEvent(new Event("change"));
   seen.caption = byId("caption").textContent;
   seen.marks = document.querySelectorAll("#view .js-line, #view .gl-container canvas").length;
@@ -42,6 +42,7 @@ READER = """<script>setTimeout(async () => {
   seen.hover = texts("#view .hovertext");
   dispatchEvent(new Event("beforeprint"));
   seen.printedLines = document.querySelectorAll("#view .js-line").length;
+  seen.modes = [...document.querySelectorAll(".modes svg")].map((svg) => svg.clientWidth);
   seen.injected = Boolean(byId("injected"));
   document.body.replaceChildren(Object.assign(document.createElement("output"),
     { textContent: JSON.stringify(seen) }));
@@ -80,3 +81,10 @@ def test_a_space_truss(tmp_path):
     assert seen["drawn"] and seen["marks"] and seen["printedLines"]
     assert seen["atFirst"][0] == result.governing[0].name
     assert seen["atFirst"] != seen["rising"] == seen["falling"][::-1]
+
+
+def test_a_truss_that_only_vibrates(tmp_path):
+    seen = seen_in_browser(tmp_path, *checked(SPRING))
+    assert seen["drawn"] and seen["marks"] and seen["atFirst"] == ["A-B"]
+    assert "Rings are masses" in seen["caption"]
+    assert seen["modes"][0] > 100

@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 import trussdsl
-from tests.pictures.subjects import HOSTILE, hostile_model, uniform_design
+from tests.pictures.subjects import HOSTILE, RAFTERS, SPRING, checked, hostile_model, uniform_design
 from tests.support import BRACKET, SAMPLES
 from trussdsl.cli.main import main
-from trussdsl.pictures import notebook, scene
+from trussdsl.pictures import notebook
 from trussdsl.pictures.drawing import Style, draw
+from trussdsl.pictures.response import response_of
 
 pytest.importorskip("matplotlib")
 
@@ -46,6 +47,9 @@ def test_formats(folder, name, start):
         ("-o m.gif", ".svg, .png or .pdf"),
         ("--scenario up", "the scenarios are down"),
         ("--deformed", "add --design"),
+        ("--mode 1", "add --design"),
+        ("--design d.svg --mode 1 -o a.svg", "has no mode 1"),
+        ("--design d.svg --mode 1 --deformed", "cannot go with"),
         ("--view nan 0", "finite"),
         ("--design d.svg -o d.svg", "it is an input"),
     ],
@@ -77,7 +81,7 @@ def test_labels_thin_out_on_a_large_model():
 
 def test_the_envelope_is_the_worst_of_the_scenarios():
     model = trussdsl.load(SAMPLES / "three_bar.truss")
-    response = scene.response_of(model, trussdsl.check(model, uniform_design(model)))
+    response = response_of(model, trussdsl.check(model, uniform_design(model)))
     worst = np.maximum(response.utilisation(0), response.utilisation(1))
     assert response.utilisation(None) == pytest.approx(worst)
 
@@ -87,3 +91,35 @@ def test_without_matplotlib(folder, monkeypatch, capsys):
     assert notebook.model_svg(trussdsl.parse(BRACKET)) is None
     assert main(["plot", "m.truss"]) == 2
     assert ".[plot]" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (RAFTERS, "stability of the whole under snow"),
+        (SPRING.replace("5 Hz", "50 Hz"), "frequency 1"),
+    ],
+)
+@pytest.mark.parametrize("mode", [None, 1])
+def test_a_failure_that_no_bar_shows_is_named(text, cause, mode):
+    model, result = checked(text)
+    assert max(bar.utilisation for bar in result.bars) < 1
+    shown = words(draw(model, result, Style(mode=mode), "svg"))
+    assert any(line.startswith(f"FAILS: {cause}") for line in shown)
+
+
+def test_a_model_with_masses_and_no_scenario(folder, capsys):
+    (folder / "m.truss").write_text(SPRING)
+    for flags in ([], ["--colour", "force"], ["--mode", "1"]):
+        assert main(["plot", "m.truss", *flags]) == 0
+        assert "900 kg" in words((folder / "m.svg").read_text("utf-8"))
+    assert main(["plot", "m.truss", "--deformed"]) == 2
+    assert "no scenario" in capsys.readouterr().err
+    assert notebook.result_html(checked(SPRING)[1]).count("<img") == 2
+
+
+def test_a_drawing_warns_of_what_is_switched_off_and_marks_a_lowered_limit():
+    model, result = checked(RAFTERS + "stability = none\nlimit utilisation <= 0.1")
+    shown = words(draw(model, result, Style(), "svg"))
+    assert "The stability of the whole truss is NOT checked" in shown
+    assert "Utilisation (dotted: over 0.1)" in shown

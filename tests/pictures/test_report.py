@@ -1,4 +1,5 @@
 import json
+import math
 import sys
 from dataclasses import replace
 from importlib import import_module
@@ -6,11 +7,14 @@ from importlib import import_module
 import pytest
 
 import trussdsl
-from tests.pictures.subjects import hostile_model, uniform_design
+from tests.pictures.subjects import PROP, RAFTERS, SPRING, checked, hostile_model, uniform_design
 from tests.support import BRACKET, SAMPLES
 from trussdsl.cli.main import main
 from trussdsl.model.fingerprint import fingerprint
+from trussdsl.pictures import scene
+from trussdsl.pictures.report_basis import basis
 from trussdsl.pictures.report_data import report_data
+from trussdsl.pictures.report_modes import whole_truss
 from trussdsl.pictures.saved import reanalysed
 
 pytest.importorskip("plotly")
@@ -98,8 +102,95 @@ def test_force_over_capacity_is_the_utilisation(name, code):
             assert abs(member["force"]) / member["capacity"] == pytest.approx(member["utilisation"])
 
 
-def test_names_stay_text(tmp_path):
-    model = hostile_model()
+@pytest.mark.parametrize("limit", ["", "limit utilisation <= 0.9"])
+@pytest.mark.parametrize(("load", "governs"), [("-1000", "bracing"), ("-2000", "second order")])
+def test_a_force_from_imperfections_is_the_one_worked_out(limit, load, governs):
+    text = PROP.replace("-1000", load) + limit
+    model, result = checked(text if load == "-1000" else text.replace("60.3x4", "42.4x3.2"))
+    design = report_data(model, result)["design"]
+    assert governs in [member["governs"] for member in design["members"]]
+    for member in design["members"]:
+        assert abs(member["force"]) / member["capacity"] == pytest.approx(member["utilisation"])
+    brace, (envelope, _, heavy) = design["members"][2], design["utilisations"]
+    assert heavy == pytest.approx(envelope)
+    assert "the first-order force is 0 kN" in brace["working"]
+    assert "χ·" in brace["working"]
+    if governs == "bracing":  # two struts, each 1/200 out of line
+        assert brace["force"] == pytest.approx(-1000 / 100)
+
+
+def test_a_limit_on_utilisation_leaves_the_capacity_true():
+    model, result = checked(RAFTERS + "limit utilisation <= 0.5")
+    design = report_data(model, result)["design"]
+    member = design["members"][0]
+    assert (member["capacity"], member["allowed"]) == pytest.approx((2000, 0.5))
+    assert design["utilisations"][1] == pytest.approx([0.15, 0.15], rel=2e-3)
+    assert member["working"].endswith("= 2,000 kN; utilisation at most 0.5")
+
+
+def test_an_area_between_named_sections_says_what_it_is_credited_with():
+    sections = """section "a" { area = 10 cm^2, inertia = 40 cm^4 }
+    section "b" { area = 30 cm^2, inertia = 400 cm^4 }"""
+    model = trussdsl.parse(BRACKET.replace("areas = [1, 2, 3, 10, 20, 21, 30] cm^2", sections))
+    areas = [{"name": name, "area": 20e-4} for name in ("strut", "tie")]
+    result = trussdsl.check(model, {"bars": areas, "continuous": True})
+    strut, tie = report_data(model, result)["design"]["members"]
+    assert strut["capacity"] == pytest.approx(math.pi**2 * 200e6 * 40e-8 / 4**2)
+    assert strut["working"] == "A = 20 cm², credited with the best section that is no heavier"
+    assert tie["working"] == "A·f = 20 cm² × 250 MPa = 500 kN"
+
+
+def test_a_saved_optimum_that_does_not_stand_is_refuted(tmp_path):
+    model, old = checked(RAFTERS + "stability = none")
+    run = {"status": "optimal", "lower_bound": old.weight}
+    run["fingerprint"] = fingerprint(replace(model, stability=True))
+    result = reread(tmp_path, old.to_dict() | run, RAFTERS)
+    assert (result.status, result.lower_bound) == ("violated", None)
+    assert "calls this design optimal, but it fails" in result.notices[0]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_ridge_is_drawn_snapping_the_way_it_is_pushed(sign):
+    model, result = checked(RAFTERS)
+    assert scene.in_mode(model, result, sign * result._shapes[0].motion)[2, 1] < 0
+
+
+def test_factors_are_listed_lowest_first_and_bounded():
+    model, result = checked(RAFTERS + "for i in 1..30 { scenario s[i] { load C (0, -i) } }")
+    page = whole_truss(model, result)
+    assert page.index("s[30]") < page.index("s[29]") < page.index("s[28]")
+    assert (page.count("<tr>"), page.count("<svg"), "holds 11 more" in page) == (21, 3, True)
+
+
+def test_a_model_with_no_scenario(tmp_path):
+    write_report(*checked(SPRING), tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    hertz = math.sqrt(1e7 / (900 + 8 / 3)) / math.tau
+    assert f"<td>1</td><td>{hertz:.4g}</td>" in page
+    assert f"<figcaption>Mode 1 at {hertz:.4g} Hz" in page
+    assert "900 kg at B" in page
+
+
+@pytest.mark.parametrize(
+    ("statement", "sentence"),
+    [
+        ("stability = none", "NOT checked that the truss stands"),
+        ("limit stability under snow >= 3", "Stability factor at least 3, under snow."),
+        ("limit utilisation <= 0.8", "utilisation at most 0.8"),
+        ("limit frequency 2 <= 900 Hz", "Frequency of mode 2 at most 900 Hz."),
+        ("limit displacement total at C <= 2", "Total displacement at most 2 m at C, under every"),
+        ("limit displacement x at C from A <= 2", "along x at most 2 m at C relative to A,"),
+    ],
+)
+def test_the_basis_states_each_limit(statement, sentence):
+    assert sentence in basis(*checked(RAFTERS + statement))
+
+
+@pytest.mark.parametrize(
+    "text", [BRACKET, RAFTERS + "mass C 5 kg\nlimit stability under snow >= 2"]
+)
+def test_names_stay_text(tmp_path, text):
+    model = hostile_model(text)
     write_report(model, trussdsl.check(model, uniform_design(model, 0)), tmp_path / "r.html")
     assert "<img id=injected" not in (tmp_path / "r.html").read_text(encoding="utf-8")
 

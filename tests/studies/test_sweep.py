@@ -9,6 +9,7 @@ from concurrent.futures import Future
 import pytest
 
 import trussdsl
+from tests.pictures.subjects import RAFTERS, SPRING
 from tests.support import BRACKET, SAMPLES, command
 from trussdsl.cli.main import main
 from trussdsl.runtime.messages import Compiling, Notice
@@ -65,6 +66,41 @@ def test_it_resumes_unless_the_model_or_the_flags_have_changed(folder, capsys):
     (folder / "m.truss").write_text(TEXT.replace("8000", "4000"))
     _, shown = swept(capsys, "--set", "hung=30", "--gap", "0.1")
     assert shown["best"]["weight"] == pytest.approx(37.6)
+
+
+def test_a_saved_design_that_does_not_stand_is_solved_again(folder, capsys):
+    text = "let snow_load = 30\n" + RAFTERS.replace("-30", "-snow_load").replace(
+        "[20]", "[20, 200]"
+    )
+    (folder / "m.truss").write_text(text)
+    (row,) = swept(capsys, "--set", "snow_load=30")[1]["rows"]
+    # What a version without the check of stability kept under this fingerprint.
+    old = trussdsl.solve(trussdsl.parse(text + "stability = none"), jobs=1)
+    assert (old.status, old.weight) == ("optimal", pytest.approx(row["weight"] / 10))
+    file = folder / row["design"]
+    file.write_text(json.dumps(json.loads(file.read_text()) | old.to_dict()))
+    shown = swept(capsys, "--set", "snow_load=30")[1]
+    assert shown["best"]["weight"] == row["weight"]
+    assert "the saved design fails the check now" in shown["notices"][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (RAFTERS.replace("-30", "-amount"), "stability of the whole under snow"),
+        (SPRING.replace("5 Hz", "amount * 1 Hz"), "frequency 1"),
+    ],
+)
+def test_limits_of_the_whole_truss_give_reasons_and_work_with_seeds(folder, capsys, text, reason):
+    (folder / "m.truss").write_text("let amount = 1\n" + text)
+    for _ in ("solved", "resumed"):
+        _, shown = swept(capsys, "--set", "amount=1,30")
+        assert [row["status"] for row in shown["rows"]] == ["optimal", "infeasible"]
+        assert reason in shown["rows"][1]["reason"]
+    assert "2 variant(s) taken" in shown["notices"][0]
+    assert main(["solve", "m.truss", "--seeds", "2", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["stability"] or result["frequencies"]
 
 
 def test_a_slip_that_spoils_every_variant_is_bad_input(folder, capsys):

@@ -33,4 +33,6 @@ def export_design(
         raise input_error("the bars have a choice of sections, so a design is needed", hint=hint)
     with atomic_text(path) as stream:
         notes = write(SizedTruss(model, result), stream)
+    if model.scenarios and not model.stability:
+        notes.append("the stability of the whole truss is NOT checked")
     return result, [*result.notices, *notes]

@@ -38,7 +38,7 @@ def write_schedule(truss: SizedTruss, stream: TextIO) -> list[str]:
                 f"length [{length}]": number_text(sized.length),
                 f"mass [{units['mass']}]": number_text(mass / model.units.mass.size),
                 "utilisation": number_text(sized.utilisation),
-                "governs": sized.governs,
+                "governs": sized.governs if sized.scenario or sized.utilisation else "",
                 "scenario": sized.scenario,
                 "bar check": "ok" if sized.utilisation <= allowed * MOST_UTILISATION else "FAILS",
                 "design check": "ok" if truss.result.feasible else "FAILS",

@@ -8,6 +8,7 @@ from trussdsl.arrays import Floats
 from trussdsl.diagnostics import input_error
 from trussdsl.limits.base import Limit
 from trussdsl.limits.judge import kinds_of
+from trussdsl.limits.sections import Proportions
 from trussdsl.model.items import Material, Model, Vector
 from trussdsl.problem.actions import gravity, nodal_loads, selfweight_factors
 from trussdsl.problem.build import build_problem
@@ -30,7 +31,7 @@ class SizedTruss:
             kinds = ", ".join(dict.fromkeys(limit.kind for limit in result.violations))
             self.verdict = f"THIS DESIGN FAILS ITS CHECK: {kinds}."
         if model.scenarios and not model.stability:
-            self.verdict += " The stability of the whole truss is NOT checked."
+            self.verdict += " Its stability as a whole is NOT checked."
 
     def consistent_density(self, material: Material) -> float:
         """In force·s²/length⁴, as programs without units need it."""
@@ -70,6 +71,8 @@ class SizedTruss:
 
     def unwritten_limits(self, but: tuple[type[Limit], ...] = ()) -> list[str]:
         """A note that names them, if there are any."""
+        if not self.problem.misproportion.any():
+            but += (Proportions,)
         names = [kind.name for kind in kinds_of(self.problem) if not issubclass(kind, but)]
         return [f"these limits are not written: {', '.join(names)}"] * bool(names)
 

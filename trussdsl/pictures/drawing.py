@@ -74,7 +74,8 @@ def draw(model: Model, result: Result | None, style: Style, file_format: str) ->
 def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
     scenario = _scenario_index(model, style.scenario)
     positions, ends = scene.positions_of(model), scene.ends_of(model)
-    sheet = Sheet(positions, style.view)
+    alarms = _alarms(model, result) if result and result.bars else []
+    sheet = Sheet(positions, style.view, headroom=12 * len(alarms))
     points = sheet.placed(positions)
     lengths = np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
     thickest = float(np.clip(np.median(lengths) / 10, 1.0, 6.0))
@@ -86,27 +87,29 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
         names, summary = [bar.name for bar in model.bars], _counts(model, positions)
     elif style.mode is not None:
         shape = _shape(result, style.mode)
-        moved = sheet.placed(scene.in_mode(positions, ends, shape.motion))
+        moved = sheet.placed(scene.in_mode(model, result, shape.motion))
         sheet.lines(points[ends], colors=scene.GHOST_COLOUR, linewidths=thickest / 4, zorder=1)
-        sheet.lines(moved[ends], colors=scene.MODE_COLOUR, linewidths=thickest / 3, zorder=2)
+        sheet.lines(moved[ends], colors=scene.MODE_COLOUR, linewidths=thickest / 2.5, zorder=2)
         arrows, notes = [], ["The mode is in blue, at an arbitrary scale."]
-        summary = _verdict(model, result, shape.title)
+        summary = f"{shape.title}; {_verdict(model, result)}"
     else:
         response = response_of(model, result)
         _draw_design(sheet, model, response, style, scenario, thickest)
         names = [(bar.section or figures(bar.area, 3)).replace("^2", "²") for bar in result.bars]
         arrows = scene.largest_at_each_node(arrows)
-        summary = _verdict(model, result, _shown(model, scenario))
+        summary = f"{_verdict(model, result)}; {_shown(model, scenario)}"
+        summary += f"; continuous areas in {model.units.length.name}²" * result.continuous
         whole = (f" {name}: {value}." for name, value in scene.whole_truss_figures(result))
         notes.append("Line width shows area." + "".join(whole))
         if style.deformed:
             notes.append(_draw_deformed(sheet, model, response, scenario))
-    if len(points) <= 400:
+    if len(points) <= 400 and style.mode is None:
         sheet.axes.scatter(*points.T, s=2.5 * thickest, c="white", ec=INK, lw=0.7, zorder=6)
     draw_supports(sheet, model, points)
     draw_loads(sheet, points, arrows)
     draw_axes(sheet, model.dimension)
-    _label_nodes(sheet, model, points)
+    if style.mode is None:  # names would hide a slender truss's mode
+        _label_nodes(sheet, model, points)
     if masses := scene.masses_of(model):
         draw_masses(sheet, points, masses, model.units.mass.name)
         notes.append(
@@ -118,7 +121,7 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
             _label_bars(sheet, names, points[ends])
     sheet.text(20, sheet.height - 24, shortened(model.title, 80), size=13, weight="bold", color=INK)
     sheet.text(20, sheet.height - 39, shortened(summary, 135), size=9, color=GREY)
-    for row, line in enumerate(_warnings(model, result) if result and result.bars else ()):
+    for row, line in enumerate(alarms):
         sheet.text(20, sheet.height - 53 - 12 * row, shortened(line, 125), size=9, color=RED)
     for row, note in enumerate(reversed(notes)):
         sheet.text(20, 14 + 11 * row, shortened(note, 90), size=7.5, color=GREY)
@@ -155,13 +158,12 @@ def _shown(model: Model, scenario: int | None) -> str:
     return f"scenario {chosen.name}" + " (strength is not checked)" * (not chosen.strength)
 
 
-def _verdict(model: Model, result: Result, shown: str) -> str:
+def _verdict(model: Model, result: Result) -> str:
     verdict = "every limit is met" if result.feasible else "DOES NOT MEET ITS LIMITS"
-    areas = f"; continuous areas in {model.units.length.name}²" * result.continuous
-    return f"{figures(result.weight or 0, 5)} {model.units.mass.name}, {verdict}; {shown}{areas}"
+    return f"{figures(result.weight or 0, 5)} {model.units.mass.name}, {verdict}"
 
 
-def _warnings(model: Model, result: Result) -> list[str]:
+def _alarms(model: Model, result: Result) -> list[str]:
     """What no bar's colour need show: the worst failure, and the other kinds that fail."""
     lines = [f"FAILS: {worst.text}" for worst in result.violations[:1]]
     if others := list(dict.fromkeys(limit.kind for limit in result.violations))[1:]:

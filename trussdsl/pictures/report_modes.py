@@ -17,9 +17,13 @@ from trussdsl.results.result import Result
 
 _MOST_ROWS = 20
 _MOST_LINES = 300_000  # in all the drawings together; the first mode is drawn regardless
-_ROOM = np.array([900.0, 250.0])  # pixels
+_ROOM, _AREA = np.array([900.0, 400.0]), 90_000.0  # the most for one drawing, in pixels
 _MARGIN = 6
-_SQUARE_VIEWS = {"along y": (-90.0, 0.0), "along x": (0.0, 0.0), "from above": (-90.0, 90.0)}
+_SQUARE_VIEWS = {
+    "along y": camera(3, -90, 0)[:2],
+    "along x": camera(3, 0, 0)[:2],
+    "from above": camera(3, -90, 90)[:2],
+}
 
 
 def whole_truss(model: Model, result: Result) -> str:
@@ -32,7 +36,7 @@ def whole_truss(model: Model, result: Result) -> str:
     note = "Modes are in blue, over the truss in grey, at an arbitrary scale. Squares are supports."
     if left_out := len(result._shapes) - len(shapes):
         note += f" <code>trussdsl plot --mode N</code> draws the other {left_out}."
-    figures = "".join(_figure(model, shape) for shape in shapes)
+    figures = "".join(_figure(model, result, shape) for shape in shapes)
     return (
         f'<section class="whole"><h2>{heading}</h2><div class="beside">{tables}</div></section>'
         + f'<div class="modes">{figures}</div><p class="note">{note}</p>' * bool(shapes)
@@ -62,29 +66,32 @@ def _listing(heading: tuple[str, str], rows: list[tuple[str, str]], note: str) -
     return f'<div>{table(heading, rows[:_MOST_ROWS], "pairs")}<p class="note">{note}</p></div>'
 
 
-def _figure(model: Model, shape: Shape) -> str:
+def _figure(model: Model, result: Result, shape: Shape) -> str:
     positions, ends = scene.positions_of(model), scene.ends_of(model)
-    moved = scene.in_mode(positions, ends, shape.motion)
+    moved = scene.in_mode(model, result, shape.motion)
     views, caption = [camera(model.dimension, *USUAL_VIEW)[:2]], shape.title
     if model.dimension == 3:
-        square = {name: camera(3, *view)[:2] for name, view in _SQUARE_VIEWS.items()}
-        clearest = max(square, key=lambda name: _clarity(positions, shape.motion, square[name]))
-        views.append(square[clearest])
-        caption += f": obliquely, and {clearest}"
+        names = _clearest(positions, shape.motion)
+        views += [_SQUARE_VIEWS[name] for name in names]
+        caption += f": seen obliquely, then {' and '.join(names)}"
     supports = list(scene.held_directions(model))
     drawings = "".join(_svg(positions @ v.T, moved @ v.T, ends, supports) for v in views)
     return f"<figure><figcaption>{text(caption)}</figcaption>{drawings}</figure>"
 
 
-def _clarity(positions: Floats, motion: Floats, view: Floats) -> float:
-    """How much of the motion and of the truss a view shows."""
-    return float(np.linalg.norm(motion @ view.T) * np.ptp(positions @ view.T, axis=0).max())
+def _clearest(positions: Floats, motion: Floats) -> list[str]:
+    """The view that shows most of the truss in motion, and any that shows much more motion."""
+    moving = {name: np.linalg.norm(motion @ view.T) for name, view in _SQUARE_VIEWS.items()}
+    sizes = {name: np.ptp(positions @ view.T, axis=0).max() for name, view in _SQUARE_VIEWS.items()}
+    best = max(moving, key=lambda name: float(moving[name] * sizes[name]))
+    return [best, *(name for name in moving if moving[name] > 1.1 * moving[best])]
 
 
 def _svg(still: Floats, moved: Floats, ends: Ints, supports: list[int]) -> str:
     both = np.vstack([still, moved])
     span = np.ptp(both, axis=0)
-    scale = (_ROOM / np.maximum(span, 1e-9 * (span.max() or 1.0))).min()
+    span = np.maximum(span, 1e-9 * (span.max() or 1.0))
+    scale = min((_ROOM / span).min(), math.sqrt(_AREA / span.prod()))
     corner = np.array([both[:, 0].min(), both[:, 1].max()])
     still, moved = ((points - corner) * (scale, -scale) + _MARGIN for points in (still, moved))
     width, height = np.ceil(span * scale + 2 * _MARGIN).astype(int)

@@ -203,7 +203,9 @@ function layout() {
   });
   const [wide, high] = extents(data.positions.map(projected));
   const spans = extents(data.positions).map((span) => Math.max(span, 0.02 * size));
-  const fit = spans.at(-1) < 0.2 * size ? 0.5 : 0.92; // a flat truss can use the width of the page
+  // A flat truss can use the width of the page, but the near end of a narrow one would leave it.
+  const narrow = Math.min(spans[0], spans[1]) < 0.3 * size;
+  const fit = spans.at(-1) >= 0.2 * size ? 0.92 : narrow ? 0.66 : 0.5;
   const distance = (fit * Math.hypot(...spans)) / Math.cbrt(spans.reduce((a, b) => a * b));
   return {
     height: rotatable ? 560 : Math.min(520, Math.max(300, (800 * high) / wide + 160)),

@@ -22,7 +22,7 @@ _LONGEST_LABEL = 28
 
 
 class Sheet:
-    def __init__(self, positions: Floats, view: tuple[float, float]) -> None:
+    def __init__(self, positions: Floats, view: tuple[float, float], headroom: float) -> None:
         from matplotlib.figure import Figure
 
         self._camera = camera(positions.shape[1], *view)
@@ -31,8 +31,8 @@ class Sheet:
         room = np.array([_WIDTH - 2 * _MARGIN, _MOST_HEIGHT[positions.shape[1]]])
         self._scale = (room / span).min()
         self.width = _WIDTH
-        self.height = float(span[1] * self._scale + 2 * _MARGIN + _HEAD + _FOOT - 12)
-        centre = np.array([self.width, self.height + _FOOT - _HEAD]) / 2
+        self.height = float(span[1] * self._scale + 2 * _MARGIN + _HEAD + headroom + _FOOT - 12)
+        centre = np.array([self.width, self.height + _FOOT - _HEAD - headroom]) / 2
         self._origin = centre - self._scale * (flat.min(axis=0) + flat.max(axis=0)) / 2
         self.figure: Any = Figure(figsize=(self.width / 72, self.height / 72))
         self.axes: Any = self.figure.add_axes((0, 0, 1, 1))

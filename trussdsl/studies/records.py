@@ -11,8 +11,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from trussdsl.diagnostics import input_error
+from trussdsl.diagnostics import InputError, input_error
 from trussdsl.files import atomic_text, spreadsheet_cell
+from trussdsl.limits.judge import TO_DECIDE, judge
+from trussdsl.model.items import Model
+from trussdsl.problem.build import build_problem
+from trussdsl.results.designs import match_design
 from trussdsl.results.result import FORMAT, Result, json_text
 from trussdsl.results.text import limit_line
 from trussdsl.studies.values import Variant
@@ -39,16 +43,20 @@ class Records:
     def __init__(self, table: Path) -> None:
         self.table = table
         self.stale = 0  # files met that belong to another model or other options
+        self.refuted = 0  # files met whose design fails the check now
         self._folder = table.with_name(f"{table.stem}.designs")
 
-    def find(self, variant: Variant, key: str) -> Row | None:
+    def find(self, variant: Variant, key: str, model: Model) -> Row | None:
         try:
             record = json.loads(self._path(variant).read_bytes())
             if (record["format"], record["sweep"]["fingerprint"]) == (FORMAT, key):
-                return self._row(variant, record)
+                if record["weight"] is None or _still_feasible(model, record):
+                    return self._row(variant, record)
+                self.refuted += 1
+                return None
         except FileNotFoundError:
             return None
-        except (OSError, ValueError, KeyError, TypeError):
+        except (InputError, OSError, ValueError, KeyError, TypeError):
             pass  # a damaged file only costs a solve
         self.stale += 1
         return None
@@ -88,3 +96,9 @@ class Records:
         readable = re.sub(r"[^A-Za-z0-9.,=-]+", "_", ",".join(f"{n}={v}" for n, v in items))
         unique = hashlib.sha256(repr(items).encode()).hexdigest()[:8]
         return self._folder / f"{readable[:80]}-{unique}.json"
+
+
+def _still_feasible(model: Model, record: Mapping[str, Any]) -> bool:
+    """An earlier version checked fewer limits. Those only refuse designs, so its proofs hold."""
+    problem = build_problem(model)
+    return judge(problem, match_design(model, problem, record).sizes, TO_DECIDE).feasible

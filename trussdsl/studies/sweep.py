@@ -52,6 +52,7 @@ class Sweep:
         counted = (
             (self._resumed, "taken from an earlier run"),
             (self._records.stale, "solved again, since the model or the flags have changed"),
+            (self._records.refuted, "solved again, since the saved design fails the check now"),
         )
         counts = [f"{count} variant(s) {what}" for count, what in counted if count]
         return counts + sorted(self._compiling)
@@ -95,7 +96,7 @@ class Sweep:
                     yield index, _failure(variant, error)
                     continue
                 key = fingerprint((model, given))
-                if row := self._records.find(variant, key):
+                if row := self._records.find(variant, key, model):
                     self._resumed += 1
                     yield index, row
                 else:
