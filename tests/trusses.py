@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
@@ -30,6 +31,7 @@ class Family:
     length_factor: float
     max_slenderness: float | None = None
     code: str | None = None  # for round bars only
+    utilisation: float = 1.0  # only the hunt's oracle knows it
 
     def inertia(self, k):
         return self.inertias[k] if self.inertias else self.areas[k] ** 2 / (4 * math.pi)
@@ -47,6 +49,16 @@ class Family:
         return pull, np.minimum(squash, euler) if self.buckling else squash
 
 
+class Gauge(NamedTuple):
+    """A limit on one displacement."""
+
+    scenario: int
+    node: int
+    origin: int | None  # the node that it is measured from
+    axis: int | None  # None for the length of the vector
+    limit: float
+
+
 @dataclass(frozen=True)
 class Truss:
     """In SI. Bars are numbered family by family."""
@@ -62,6 +74,12 @@ class Truss:
     unchecked: tuple = ()  # scenarios with no strength check
     slope: np.ndarray | None = None  # the last node is held in this direction
     most_sections: int | None = None
+    # Only the hunt's oracle knows the rest.
+    margins: tuple | None = None  # scenarios: `limit stability`, or 0. None for no stability
+    frequencies: tuple = ()  # of a mode from 1, hertz, and whether that is an upper limit
+    masses: np.ndarray | None = None  # nodes
+    carried: np.ndarray | None = None  # nodes × axes: loads that count as mass
+    gauges: tuple = ()
 
     @property
     def bars(self):
@@ -77,7 +95,7 @@ class Truss:
         def listed(values, unit):
             return ", ".join(repr(float(value / unit)) for value in values)
 
-        lines = [f"units {units}", "stability = none"]
+        lines = [f"units {units}"]
         lines += [f"node n{i} ({listed(p, length)})" for i, p in enumerate(self.positions)]
         for g, f in enumerate(self.families):
             lines.append(
@@ -102,6 +120,7 @@ class Truss:
                 f"buckling = {'euler' if f.buckling else 'none'}",
                 *([f"code = {f.code}"] if f.code else []),
                 *(["curve = c"] if f.code == "en1993" else []),
+                *([f"limit utilisation <= {f.utilisation!r}"] if f.utilisation < 1 else []),
                 *(f"bar n{a} n{b}" for a, b in f.bars),
                 "}",
             ]
@@ -126,7 +145,30 @@ class Truss:
             lines.append(f"support n{len(self.positions) - 1} normal ({listed(self.slope, 1)})")
         if self.most_sections:
             lines.append(f"limit sections <= {self.most_sections}")
-        return "\n".join(lines) + "\n"
+        return "\n".join([*lines, *self._further_lines(length, force, mass)]) + "\n"
+
+    def _further_lines(self, length, force, mass):
+        if self.margins is None:
+            yield "stability = none"
+        elif len(set(self.margins)) == 1 and self.margins[0]:
+            yield f"limit stability >= {self.margins[0]!r}"
+        else:
+            yield from (
+                f"limit stability under s{h} >= {m!r}" for h, m in enumerate(self.margins) if m
+            )
+        for mode, hertz, upper in self.frequencies:
+            yield f"limit frequency {mode} {'<=' if upper else '>='} {hertz!r} Hz"
+        if self.masses is not None:
+            yield from (f"mass n{i} {float(m / mass)!r}" for i, m in enumerate(self.masses) if m)
+        if self.carried is not None:
+            yield "case carried {"
+            for i, load in enumerate((2 * self.carried / force).tolist()):
+                yield f"load n{i} {tuple(load)}"
+            yield "}\nmass from 0.5 * carried"
+        for h, node, origin, axis, limit in self.gauges:
+            what = f"{'total' if axis is None else 'xyz'[axis]} at n{node}"
+            what += f" from n{origin}" * (origin is not None)
+            yield f"limit displacement {what} under s{h} <= {limit / length!r}"
 
     def geometry(self):
         """The bars' lengths, and their elongations per unit of each displacement component."""

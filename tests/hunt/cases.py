@@ -5,7 +5,7 @@ import shlex
 import time
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from unittest import mock
 
 import numpy as np
@@ -40,13 +40,14 @@ class Quarry:
         self.truss, self.steps = hard_truss(seed, number)
         self.units = list(UNITS)[number % len(UNITS)]
         self.length, _, self.mass = UNITS[self.units]
+        self._judge = cache(partial(oracle.Judged, self.truss))
         self._prepared = {
             name: _once(getattr(solving, name)) for name in ("stable_problem", "fingerprint")
         }
 
     @cached_property
     def optimum(self):
-        return oracle.optimum(self.truss)
+        return oracle.optimum(self.truss, self._passes_check)
 
     @cached_property
     def text(self):
@@ -96,9 +97,18 @@ class Quarry:
         if run.start is None:
             return None
         areas = [f.areas[k] for f, k in zip(self.truss.families, run.start, strict=True)]
+        return self._design([areas[g] for g, _, _ in self.truss.bars])
+
+    def _passes_check(self, areas):
+        try:
+            return trussdsl.check(self.model, self._design(areas)).status == "feasible"
+        except trussdsl.InputError:  # too stiff to analyse
+            return False
+
+    def _design(self, areas):
         bars = [
-            {"name": bar.name, "area": areas[g] / self.length**2}
-            for (g, _, _), bar in zip(self.truss.bars, self.model.bars, strict=True)
+            {"name": bar.name, "area": float(area / self.length**2)}
+            for area, bar in zip(areas, self.model.bars, strict=True)
         ]
         return {"format": 1, "units": {"length": self.units.split()[0]}, "bars": bars}
 
@@ -123,7 +133,8 @@ class Quarry:
                 raise
             return "no result", [("crash", "an interrupt lost the design")]
         gap = run.options.get("gap", 1e-6)
-        faults = list(faults_of(self.truss, self.optimum, result, gap, self.length, self.mass))
+        units = self.length, self.mass
+        faults = list(faults_of(self.truss, self._judge, self.optimum, result, gap, *units))
         return result.status, faults or list(bound_faults(reports, self.optimum / self.mass))
 
 

@@ -6,11 +6,12 @@ from tests.hunt import oracle
 
 ROUNDING = 1e-9
 SLACK = 2e-6  # solvers' tolerances; the product calls a bound wrong from 1e-6
+AGREEMENT = 0.005  # of stability factors and frequencies
 
 
-def faults_of(truss, optimum, result, gap, length, mass):
+def faults_of(truss, judge, optimum, result, gap, length, mass):
     """Pairs of a kind and its particulars. `length` and `mass` are the model's units in SI."""
-    yield from _design_faults(truss, result, length, mass) if result.feasible else ()
+    yield from _design_faults(truss, judge, result, length, mass) if result.feasible else ()
     optimum /= mass
     if result.status == "infeasible" and optimum < math.inf:
         yield "false infeasible", f"a design of {optimum:.9g} holds"
@@ -29,7 +30,7 @@ def bound_faults(reports, optimum):
         yield "false bound", f"{highest:.9g}, but a design of {optimum:.9g} holds"
 
 
-def _design_faults(truss, result, length, mass):
+def _design_faults(truss, judge, result, length, mass):
     areas = {}
     for (g, _, _), bar in zip(truss.bars, result.bars, strict=True):
         stocked, area = truss.families[g].areas, bar.area * length**2
@@ -39,9 +40,30 @@ def _design_faults(truss, result, length, mass):
         if not allowed or areas.setdefault(g, area) != area:
             yield "unsafe design", f"{bar.name} cannot have the area {bar.area:.9g}"
             return
-    weight, uses = oracle.judge(truss, list(areas.values()))
-    for name, use in uses.items():
+    judged = judge(tuple(areas.values()))
+    weight = judged.weight
+    for name, use in judged.uses.items():
         if not use <= 1 + oracle.DOUBT:
             yield "unsafe design", f"{name} is at {use:.9g} of its limit"
     if not math.isclose(result.weight * mass, weight, rel_tol=ROUNDING):
         yield "wrong weight", f"{result.weight:.9g} for a design of {weight / mass:.9g}"
+    yield from _factor_faults(judged, result)
+    yield from _frequency_faults(truss, judged, result)
+
+
+def _factor_faults(judged, result):
+    cut_short = any("by linear buckling alone" in notice for notice in result.notices)
+    for h, factor in enumerate(judged.factors):
+        given = (result.stability or {}).get(f"s{h}", math.nan) or oracle.HORIZON
+        ratio = min(given, oracle.HORIZON) / min(factor, oracle.HORIZON)
+        high, low = not ratio <= 1 + AGREEMENT, ratio < 1 - AGREEMENT
+        if (high and not cut_short) or (low and judged.traced):
+            yield "wrong factor", f"{given:.6g} under s{h}, for {factor:.6g}"
+
+
+def _frequency_faults(truss, judged, result):
+    if len(result.frequencies) < max((mode for mode, _, _ in truss.frequencies), default=0):
+        yield "wrong frequency", f"only {len(result.frequencies)} are given"
+    for given, hertz in zip(result.frequencies, judged.frequencies, strict=False):
+        if not math.isclose(given, hertz, rel_tol=AGREEMENT):
+            yield "wrong frequency", f"{given:.6g} Hz for {hertz:.6g}"

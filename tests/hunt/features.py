@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.hunt import oracle
+from tests.hunt import more_limits, oracle
 from tests.hunt.mechanics import analyse, stock
 from tests.trusses import random_truss, with_site_features
 
@@ -102,7 +102,7 @@ def binding_limits(truss, rng):
 
 def knife_edge(truss, rng):
     """Puts the lightest design within a solver's tolerance of its limit, on either side."""
-    holding = oracle.survivors(oracle.every_design(truss))
+    holding = oracle.survivors(oracle.every_design(truss), oracle.PLAIN_CHECKS)
     if not len(holding.weights):
         return truss
     best = holding.only([holding.weights.argmin()])
@@ -130,6 +130,10 @@ def extreme_size(truss, rng):
         loads=truss.loads * k**2,
         limits=truss.limits * k,
         settlements=None if truss.settlements is None else truss.settlements * k,
+        gauges=tuple(gauge._replace(limit=gauge.limit * k) for gauge in truss.gauges),
+        frequencies=tuple((mode, hertz / k**0.5, up) for mode, hertz, up in truss.frequencies),
+        masses=None if truss.masses is None else truss.masses * k**2,
+        carried=None if truss.carried is None else truss.carried * k**2,
     )
 
 
@@ -140,6 +144,11 @@ class Step(NamedTuple):
 
 
 STEPS = [
+    Step(more_limits.stability, 0.12),
+    Step(more_limits.shallow, 0.1),
+    Step(more_limits.slender, 0.05),
+    Step(more_limits.weak_brace, 0.07),
+    Step(more_limits.utilisation, 0.12),
     Step(wide_catalogues, 0.6),
     Step(site, 0.6),
     Step(many_scenarios, 0.12),
@@ -148,7 +157,12 @@ STEPS = [
     Step(lopsided_loads, 0.1),
     Step(binding_limits, 1.0),
     Step(knife_edge, 0.15),
+    Step(more_limits.binding_stability, 1.0),
+    Step(more_limits.total_displacement, 0.1),
+    Step(more_limits.drift, 0.1),
+    Step(more_limits.frequency, 0.14),
     Step(extreme_loads, 0.04, extreme=True),
+    Step(more_limits.no_scenario, 0.03),
     Step(extreme_size, 0.1, extreme=True),
 ]
 

@@ -13,6 +13,8 @@ from tests.trusses import EXPANSION, Truss
 
 GRAVITY = 9.80665
 
+_known_statics = {}
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -44,31 +46,69 @@ def stock(truss, designs):
     return np.transpose(areas), np.transpose(inertias)
 
 
+def incidence(truss):
+    """Bars × nodes: -1 at a bar's start, and 1 at its end."""
+    _, starts, ends = np.transpose(truss.bars)
+    nodes = np.eye(len(truss.held))
+    return nodes[ends] - nodes[starts]
+
+
+def holds_of(truss):
+    """A row for each direction in which a node is held."""
+    holds = np.eye(truss.held.size)[truss.held.ravel()]
+    if truss.slope is None:
+        return holds
+    return np.vstack([holds, np.r_[np.zeros(truss.held.size - len(truss.slope)), truss.slope]])
+
+
+def flexibilities(batch):
+    """Designs × bars."""
+    moduli = np.array([batch.truss.families[g].modulus for g, _, _ in batch.truss.bars])
+    return batch.lengths / (moduli * batch.areas)
+
+
+def flexibility_roots(batch):
+    """Designs × components × bars: times its own transpose, each is the flexibility matrix."""
+    truss, size = batch.truss, batch.truss.held.size
+    units = np.eye(size).reshape(size, *truss.held.shape)
+    probed = replace(truss, loads=units, selfweight=(), settlements=None, heat=None)
+    forces = _analyse_bars(probed, batch.areas, batch.inertias).forces
+    return forces * np.sqrt(flexibilities(batch))[:, None]
+
+
+def actions(truss, areas, lengths):
+    """Loads (designs × scenarios × components), and what is imposed on supports and then bars."""
+    owner, holds = [g for g, _, _ in truss.bars], holds_of(truss)
+    count, size = len(truss.loads), truss.held.size
+    masses = np.array([f.density for f in truss.families])[owner] * lengths * areas
+    hung = np.kron(np.abs(incidence(truss)), -GRAVITY / 2 * np.eye(truss.held.shape[1])[-1])
+    weighed = np.isin(np.arange(count), truss.selfweight)[:, None]
+    imposed = np.zeros((count, len(holds) + len(lengths)))
+    if truss.settlements is not None:
+        imposed[:, : len(holds)] = truss.settlements.reshape(count, size) @ holds.T
+    if truss.heat is not None:
+        imposed[:, len(holds) :] = truss.heat[:, owner] * EXPANSION * lengths
+    return truss.loads.reshape(count, size) + weighed * (masses @ hung)[:, None], imposed
+
+
 def analyse(truss, areas, inertias):
     """`areas` and `inertias` are designs × families."""
     owner = [g for g, _, _ in truss.bars]
-    areas, inertias, lengths = areas[:, owner], inertias[:, owner], truss.geometry()[0]
+    return _analyse_bars(truss, areas[:, owner], inertias[:, owner])
+
+
+def _analyse_bars(truss, areas, inertias):
+    owner, lengths, holds = [g for g, _, _ in truss.bars], truss.geometry()[0], holds_of(truss)
     moduli, densities = np.array([(f.modulus, f.density) for f in truss.families])[owner].T
     masses, flexibility = densities * lengths * areas, lengths / (moduli * areas)
-    holds = np.eye(truss.held.size)[truss.held.ravel()]
-    if truss.slope is not None:
-        holds = np.vstack([holds, np.r_[np.zeros(truss.held.size - len(truss.slope)), truss.slope]])
-    carry, states = _statics(truss, holds, lengths, np.argsort(np.log(flexibility).mean(axis=0)))
-
-    count, bars = len(truss.loads), slice(len(holds), None)
-    hung = np.zeros((len(lengths), *truss.held.shape))
-    for i, (_, a, b) in enumerate(truss.bars):
-        hung[i, [a, b], -1] = -GRAVITY / 2
-    weighed = np.isin(np.arange(count), truss.selfweight)[:, None]
-    loads = (
-        truss.loads.reshape(count, -1) + weighed * (masses @ hung.reshape(len(hung), -1))[:, None]
-    )
-    imposed = np.zeros((count, len(carry)))
-    if truss.settlements is not None:
-        imposed[:, : len(holds)] = truss.settlements.reshape(count, -1) @ holds.T
-    if truss.heat is not None:
-        imposed[:, bars] = truss.heat[:, owner] * EXPANSION * lengths
-
+    order, bars = np.argsort(np.log(flexibility).mean(axis=0)), slice(len(holds), None)
+    key = truss.positions.tobytes(), holds.tobytes(), tuple(truss.bars), order.tobytes()
+    if key not in _known_statics:
+        if len(_known_statics) > 50:
+            _known_statics.clear()
+        _known_statics[key] = _statics(truss, holds, lengths, order)
+    carry, states = _known_statics[key]
+    loads, imposed = actions(truss, areas, lengths)
     forces = loads @ carry[bars].T
     if states.size:
         strained = flexibility[:, :, None] * states[bars]
