@@ -17,6 +17,7 @@ from trussdsl.problem.problem import Problem, Sparse
 _RIGID = 1e9  # times the greatest force over length: a stiffer bar would only add rounding
 _ROUNDING = 1e-13  # of the stiffness matrix's diagonal
 _MOST_TURN = 1.0  # radians, to which a first-order rotation may be scaled up
+_RUNAWAY = 100.0  # the weight of a second-order compression that rivals the first-order force
 _CHUNK = 200_000  # bars × scenarios
 
 _assemblies: WeakKeyDictionary[Problem, Assembly] = WeakKeyDictionary()
@@ -115,7 +116,8 @@ class Frame:
         problem, assembly, stiffness = self.problem, self.assembly, self.stiffness
         turns = across(self.first_order(scenarios), problem.directions) / problem.lengths[:, None]
         first = self.analysis.forces[:, scenarios].T
-        forces = factors * (first + np.minimum(factors * self._next_order(first, turns), 0.0))
+        added = np.minimum(factors * self._next_order(first, turns), 0.0)
+        forces = factors * (first + added)
         turns = turns * factors[:, :, None]
         squares = dot(turns, turns)
         calm: Bools = squares.max(axis=1) <= _MOST_TURN**2
@@ -126,9 +128,11 @@ class Frame:
         ):
             return calm
         turned = (problem.directions + turns) / np.sqrt(1 + squares)[:, :, None]
+        # An arch that is turned right through is stiff again. Only its forces give it away.
+        runaway = np.where(-added > np.abs(first) / 2, _RUNAWAY * added, 0.0)
         for blocks in (
             tangent_blocks(stiffness, turned, forces / problem.lengths),
-            self._blocks(factors * first),
+            self._blocks(factors * (first + runaway)),
         ):
             for h in np.flatnonzero(calm):
                 calm[h] = assembly.factorise(blocks[h]) is not None

@@ -157,16 +157,19 @@ class Path:
     def _accept(self, new: State) -> bool:
         """Unless the truss would give way half way there."""
         frame, old = self.frame, self.state
-        middle = old.directions + new.directions
-        middle /= np.sqrt(dot(middle, middle))[:, None]
-        tautness = (old.forces + new.forces) / (old.lengths + new.lengths)
-        if self._factorised(tangent_blocks(frame.stiffness, middle, tautness)) is None:
-            return False
         locked = np.einsum("iab,ib->ia", new.blocks, self._settled)
         locked -= (frame.stiffness * self._misfit)[:, None] * new.directions
         motion = new.solve(self._loads - frame.gathered(locked))
         shifts = frame.shifts(motion) + self._settled
         forces = frame.stiffness * (dot(shifts, new.directions) - self._misfit)
+        # The bars of an arch that snapped through were more compressed on the way than at either
+        # end. Their rates show it: this is four times the dip of a parabola with those slopes.
+        dip = (new.factor - old.factor) * np.maximum(forces - self._rates[2], 0.0) / 2
+        middle = old.directions + new.directions
+        middle /= np.sqrt(dot(middle, middle))[:, None]
+        tautness = (old.forces + new.forces - 2 * dip) / (old.lengths + new.lengths)
+        if self._factorised(tangent_blocks(frame.stiffness, middle, tautness)) is None:
+            return False
         self.state, self._rates = new, (motion, shifts, forces)
         return True
 
