@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.hunt import modes, oracle
-from tests.trusses import Gauge
+from tests.trusses import Family, Gauge
 
 
 def stability(truss, rng):
@@ -25,33 +25,43 @@ def weak_brace(truss, rng):
     count, dimension = truss.held.shape
     axes, first = np.eye(dimension), truss.families[0]
     head = truss.positions[-1] + 2 * axes[0]
-    sides = [axes[-1], *axes[:-1], *-axes[:-1]]
-    anchors = [head - 2 * side for side in sides]
+    anchors = [head - 2 * side for side in (axes[-1], *axes[:-1], *-axes[:-1])]
+    tied = rng.random() < 0.5
+    if tied:
+        del anchors[1]
     top = count + len(anchors)
-    braces = [(count + i, top) for i in range(1, len(anchors))]
-    if rng.random() < 0.5:
-        braces[0] = count - 1, top
+    braces = [(node, top) for node in (*[count - 1] * tied, *range(count + 1, top))]
     areas = first.areas[0] * 10 ** rng.uniform(-3.7, -2) * np.array([1, 2.5])
     brace = replace(
         first, bars=tuple(braces), areas=tuple(areas.tolist()), inertias=None, buckling=False
     )
-    used = sorted({node for bar in braces for node in bar} | {count, *range(count)})
-    number = {node: i for i, node in enumerate(used)}
-    brace = replace(brace, bars=tuple((number[a], number[b]) for a, b in braces))
-    post = replace(first, bars=(*first.bars, (count, number[top])))
-    added = (0, 0), (0, len(used) - count), (0, 0)
-    loads = np.pad(truss.loads, added)
-    loads[:, -1, -1] = -np.abs(truss.loads).max() * rng.uniform(0.3, 1.5, len(loads))
-    held = np.pad(truss.held, added[1:], constant_values=True)
-    held[-1] = False
-    return replace(
-        stability(truss, rng),
-        positions=np.vstack([truss.positions, *anchors, head])[used],
-        held=held,
-        families=(post, *truss.families[1:], brace),
-        loads=loads,
-        limits=np.pad(truss.limits, added, constant_values=np.inf),
-    )
+    post = replace(first, bars=(*first.bars, (count, top)))
+    loads = -axes[-1] * np.abs(truss.loads).max() * rng.uniform(0.3, 1.5, (len(truss.loads), 1))
+    return _with_node(truss, anchors, head, loads, [post, *truss.families[1:], brace])
+
+
+def small_arch(truss, rng):
+    """Adds a very flat arch between two nodes, often on a spring. It snaps as the truss moves."""
+    (count, dimension), first = truss.held.shape, truss.families[0]
+    start, end = count - 1, int(rng.integers(count - 1))
+    span = truss.positions[end] - truss.positions[start]
+    up = rng.normal(size=dimension)
+    up -= up @ span * span / (span @ span)
+    up *= np.linalg.norm(span) / np.linalg.norm(up)
+    rise, share = 10 ** rng.uniform(-3, -1), rng.choice([0.5, rng.uniform(0.03, 0.5)])
+    crown = truss.positions[start] + share * (span + rise * up)
+    anchors = [crown + np.cross(span, up) / np.linalg.norm(up)] if dimension == 3 else []
+    sprung = rng.random() < 0.5
+    top = count + len(anchors) + sprung
+    legs = [(node, top) for node in (start, end, *range(count, count + len(anchors)))]
+    families = [replace(first, bars=(*first.bars, *legs)), *truss.families[1:]]
+    if sprung:
+        anchors.append(crown - up)
+        modulus = float(first.modulus * rise**2 * rng.uniform(0.05, 1.5))
+        families.append(Family(((top - 1, top),), modulus, 1.0, 1e9, 1e9, (2e-4,), None, False, 1))
+    sizes = np.abs(truss.loads).max() * rise * 10 ** rng.uniform(-2, 0, (len(truss.loads), 1))
+    lighter = replace(truss, loads=truss.loads * 10 ** rng.uniform(-3, 0, (len(sizes), 1, 1)))
+    return _with_node(lighter, anchors, crown, -up / np.linalg.norm(up) * sizes, families)
 
 
 def utilisation(truss, rng):
@@ -124,20 +134,19 @@ def no_scenario(truss, rng):
 
 
 def _tightening(rng):
-    """Mostly enough to refuse the design, and now and then by a hair either way."""
+    """Mostly the design still holds, so that the limit can be met. Now and then by a hair."""
     if rng.random() < 0.2:
         return 1 + rng.choice([-1, 1]) * 10 ** rng.uniform(-4, -2)
-    return 10 ** rng.uniform(-0.05, 0.35)
+    return 10 ** (rng.uniform(0, 0.25) if rng.random() < 0.2 else rng.uniform(-0.03, 0))
 
 
 def _good_design(truss, rng):
-    """The lightest by the plain limits, or one of the next."""
+    """One that meets the plain limits, and is mostly far stiffer than the lightest that does."""
     batch = oracle.every_design(truss)
     holding = oracle.survivors(batch, oracle.PLAIN_CHECKS)
     if not len(holding.weights):
         return batch.only([-1])
-    rank = 0 if rng.random() < 0.7 else rng.integers(len(holding.weights))
-    return holding.only([np.argsort(holding.weights)[rank]])
+    return holding.only([np.argsort(holding.weights)[int(len(holding.weights) * rng.beta(2, 1))]])
 
 
 def _gauged(truss, rng, measure):
@@ -148,6 +157,23 @@ def _gauged(truss, rng, measure):
         if reading > 1e-6 * np.abs(design.displacements).max():
             gauges.append(gauge._replace(limit=float(reading / _tightening(rng) ** 0.6)))
     return replace(truss, gauges=tuple(gauges))
+
+
+def _with_node(truss, anchors, position, loads, families):
+    """Adds pinned nodes, and last a free one with these loads by scenario."""
+    added = (0, 0), (0, len(anchors)), (0, 0)
+    held = np.pad(truss.held, added[1:], constant_values=True)
+    return replace(
+        truss,
+        positions=np.vstack([truss.positions, *anchors, position]),
+        held=np.vstack([held, np.zeros(len(position), bool)]),
+        families=tuple(families),
+        loads=np.concatenate([np.pad(truss.loads, added), loads[:, None]], axis=1),
+        limits=np.pad(
+            truss.limits, ((0, 0), (0, len(anchors) + 1), (0, 0)), constant_values=np.inf
+        ),
+        margins=(0.0,),
+    )
 
 
 def _squashed(truss, rng, axes):

@@ -1,7 +1,7 @@
 """Large-displacement paths, many at once, with displacements and forces both as unknowns.
 
-A step counts only if no eigenvalue of the tangent stiffness changes much in it. So the steps
-shrink as any part nears giving way, however small that part's movements are.
+A step counts only if no eigenvalue of the tangent stiffness changes much in any iteration. So
+the steps shrink as any part nears giving way, however small that part's movements are.
 """
 
 import numpy as np
@@ -38,16 +38,18 @@ def path_factors(batch, goals):
         target = np.minimum(factor[at] + np.minimum(step[at], longest), goal[at])
         stride = target - factor[at]
         new = guess = state[at] + stride[:, None] * rate[at]
+        good = np.ones(len(at), bool)
         for _ in range(_ITERATIONS):
             residual, matrix, pace = paths.equations(at, new, target)
+            values = paths.spectrum(at, matrix)
+            ratios = values / spectrum[at]
+            good &= ((ratios > 1 / _MOST_CHANGE) & (ratios < _MOST_CHANGE)).all(axis=1)
             change = _solve(matrix, residual)
-            new = new + change
-            settled = paths.shift(at, change) <= 1e-7 * stride / longest + 1e-13
-            if settled.all():
+            new = new + change * good[:, None]
+            settled = paths.shift(at, change) <= 1e-6 * stride / longest + 1e-13
+            if (settled | ~good).all():
                 break
-        values = paths.spectrum(at, matrix)
-        ratios = values / spectrum[at]
-        good = settled & ((ratios > 1 / _MOST_CHANGE) & (ratios < _MOST_CHANGE)).all(axis=1)
+        good &= settled
         good &= paths.shift(at, new - guess) <= 0.5 * _MOST_SHIFT * stride / longest + 1e-13
         # Near a limit point an eigenvalue's square falls in step with the factor.
         least = ratios.min(axis=1) ** 2

@@ -20,6 +20,8 @@ SOLVERS = {
     ("nlp", "scip"): 1.5,
 }
 PATIENCE = 0.5  # seconds, for a run that is not meant to be stopped
+# Under a limit that no program has built in, a run may never end by proof.
+SHORT_PATIENCE = 0.08
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,8 @@ def random_run(truss, rng):
     if backend == "cbc" and not find_spec("mip"):
         backend = "highs"
     options = {"method": method, "backend": backend, "seed": int(rng.integers(1000))}
-    options["time_limit"] = PATIENCE
+    endless = truss.margins is not None or truss.frequencies or truss.gauges
+    options["time_limit"] = SHORT_PATIENCE if endless and rng.random() < 0.95 else PATIENCE
     if method == "auto":
         options["jobs"] = 2 if rng.random() < 0.15 else 1
     if method == "milo" and rng.random() < 0.5:
