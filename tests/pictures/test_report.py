@@ -149,10 +149,9 @@ def test_a_saved_optimum_that_does_not_stand_is_refuted(tmp_path):
     assert "calls this design optimal, but it fails" in result.notices[0]
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_ridge_is_drawn_snapping_the_way_it_is_pushed(sign):
+def test_a_ridge_is_drawn_snapping_the_way_it_is_pushed():
     model, result = checked(RAFTERS)
-    assert scene.in_mode(model, result, sign * result._shapes[0].motion)[2, 1] < 0
+    assert scene.in_mode(model, result._shapes[0].motion)[2, 1] < 0
 
 
 def test_factors_are_listed_lowest_first_and_bounded():

@@ -155,6 +155,8 @@ class Stability(Limit):
         if row and h not in self._modes:
             self._modes[h] = self.specimen.frame.buckling_modes(h, 1)
         mode = self._modes[h].shapes[:, 0] if row else self.specimen.path(h).critical_mode()
+        # A mode has no sign, but a dome must not be seen to snap against its load.
+        mode = np.copysign(1.0, mode @ self.analysis.displacements[:, h]) * mode
         title = f"Giving way at {self._factors[row, h]:.3g} times {problem.labels.scenarios[h]}"
         return Shape(title, (problem.basis @ mode).reshape(problem.positions.shape))
 

@@ -87,7 +87,7 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
         names, summary = [bar.name for bar in model.bars], _counts(model, positions)
     elif style.mode is not None:
         shape = _shape(result, style.mode)
-        moved = sheet.placed(scene.in_mode(model, result, shape.motion))
+        moved = sheet.placed(scene.in_mode(model, shape.motion))
         sheet.lines(points[ends], colors=scene.GHOST_COLOUR, linewidths=thickest / 4, zorder=1)
         sheet.lines(moved[ends], colors=scene.MODE_COLOUR, linewidths=thickest / 2.5, zorder=2)
         arrows, notes = [], ["The mode is in blue, at an arbitrary scale."]

@@ -36,7 +36,7 @@ def whole_truss(model: Model, result: Result) -> str:
     note = "Modes are in blue, over the truss in grey, at an arbitrary scale. Squares are supports."
     if left_out := len(result._shapes) - len(shapes):
         note += f" <code>trussdsl plot --mode N</code> draws the other {left_out}."
-    figures = "".join(_figure(model, result, shape) for shape in shapes)
+    figures = "".join(_figure(model, shape) for shape in shapes)
     return (
         f'<section class="whole"><h2>{heading}</h2><div class="beside">{tables}</div></section>'
         + f'<div class="modes">{figures}</div><p class="note">{note}</p>' * bool(shapes)
@@ -66,9 +66,9 @@ def _listing(heading: tuple[str, str], rows: list[tuple[str, str]], note: str) -
     return f'<div>{table(heading, rows[:_MOST_ROWS], "pairs")}<p class="note">{note}</p></div>'
 
 
-def _figure(model: Model, result: Result, shape: Shape) -> str:
+def _figure(model: Model, shape: Shape) -> str:
     positions, ends = scene.positions_of(model), scene.ends_of(model)
-    moved = scene.in_mode(model, result, shape.motion)
+    moved = scene.in_mode(model, shape.motion)
     views, caption = [camera(model.dimension, *USUAL_VIEW)[:2]], shape.title
     if model.dimension == 3:
         names = _clearest(positions, shape.motion)

@@ -56,14 +56,9 @@ def masses_of(model: Model) -> dict[int, float]:
     return {node: mass for node, mass in masses.items() if mass}
 
 
-def in_mode(model: Model, result: Result, motion: Floats) -> Floats:
+def in_mode(model: Model, motion: Floats) -> Floats:
     """The nodes, moved far enough to show a mode, but not so far as to tangle the bars."""
     positions, ends = positions_of(model), ends_of(model)
-    if factors := {name: factor for name, factor in (result.stability or {}).items() if factor}:
-        # A mode has no sign, but a dome must not be seen to snap against its load.
-        weakest = min(factors, key=factors.__getitem__)
-        if np.vdot(motion, np.array([node.displacements[weakest] for node in result.nodes])) < 0:
-            motion = -motion
     lengths, shifts = (
         np.linalg.norm(vectors[ends[:, 1]] - vectors[ends[:, 0]], axis=1)
         for vectors in (positions, motion)

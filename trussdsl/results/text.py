@@ -18,7 +18,7 @@ _VERDICTS = {
     "infeasible": "proven: no choice of sections meets every limit",
     "no_design": "none was found, and nothing is proven",
     "violated": "this design does not meet its limits",
-    "valid": "the model is well formed and stable",
+    "valid": "the model is well formed, and no mechanism",
 }
 
 
