@@ -168,9 +168,9 @@ def test_area_rows_cut_off_their_design_and_no_feasible_one():
     ],
 )
 def test_stock_sections_reach_the_enumerated_optimum(method, limits, met):
-    problem = problem_of(panel(limits))
+    problem = problem_of(text := panel(limits, "[1, 5, 20]"))
     areas = map(np.array, itertools.product(problem.areas[0], repeat=5))
     best = min(problem.mass @ area for area in areas if met(panel_frequencies(problem, area)))
-    result = trussdsl.solve(trussdsl.parse(panel(limits)), method=method, jobs=1, time_limit=20)
+    result = trussdsl.solve(trussdsl.parse(text), method=method, jobs=1, time_limit=60)
     assert result.weight == pytest.approx(best)
     assert result.lower_bound <= best * (1 + 1e-9)

@@ -18,7 +18,8 @@ _PATIENCE = 4, 14  # starts in a row that gain nothing: one more for each group,
 _GAIN = 1e-4  # of the weight
 _WORTH_OFFERING = 0.99  # of the best weight, for a design on the way
 _NEARLY = 0.05  # feasible
-_SLOW, _HOPELESS = 2e-3, 1.02  # a pace, and a share of the best weight
+_SLOW = 2e-3  # a pace, from which a descent is expected to gain little more
+_FORESIGHT = 5  # times that pace
 
 
 def from_many_starts(channel: Channel, first: Floats, until: float) -> Steps:
@@ -36,11 +37,11 @@ def from_many_starts(channel: Channel, first: Floats, until: float) -> Steps:
 
 
 def improve(channel: Channel, start: Floats, move: float = WIDE, rival: float = math.inf) -> Steps:
-    """One descent. It is given up if it slows down well above the rival's weight."""
+    """One descent. It is given up once it is too slow to beat the rival's weight."""
     problem, point = channel.problem, None
     for count, point in enumerate(descend(problem, start, move)):
         mended = point.weight * math.exp(point.excess)
-        if point.pace < _SLOW and point.weight > _HOPELESS * rival:
+        if point.pace < _SLOW and point.weight > rival * (1 - _GAIN + _FORESIGHT * point.pace):
             return
         ripe = not point.excess or (point.excess < _NEARLY and count % 4 == 0)
         if ripe and mended < _WORTH_OFFERING * channel.weight_to_beat:
