@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from trussdsl.arrays import Ints
 from trussdsl.backends.base import Backend
+from trussdsl.limits.judge import inexact_names
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
 from trussdsl.search.annealer import Annealer, Point, point_of
+from trussdsl.search.resize import repair
 from trussdsl.search.surrogate_step import surrogate_step
 from trussdsl.search.windows import Windows
 
@@ -24,6 +27,7 @@ _SURROGATE_SHARE = 0.1
 _SURROGATE_WORK = 0.006  # seconds for each group
 _CHALLENGE = 0.55  # shares of the steps
 _KICK = 150  # groups that a new challenger differs in
+_SCATTERED, _MOST_SCATTERED = 6, 40  # random designs for a new challenger, and groups
 _GRAFT = 0.15
 _GRAFT_TRIES = 4
 _GRAFT_LEAST = 15  # groups
@@ -61,6 +65,8 @@ class Portfolio:
         self._spent[-1] = 0.05  # annealing first
         self._gained = np.zeros(len(self._moves))
         self._patience = _PATIENCE * count
+        # Slopes cannot see across a change of mode, so an inexact limit makes many basins.
+        self._scatters = problem.group_count <= _MOST_SCATTERED and bool(inexact_names(problem))
         self._best: Point | None = None
         self._best_improved = 0.0
         self._challenger: Point | None = None
@@ -71,7 +77,8 @@ class Portfolio:
         if self._best is None or (self._best.design != best).any():
             self._best, self._best_improved = point_of(self._problem, best), self.work
         leader = self._best
-        settled = self.work > self._patience / 2 and self._small.any() and leader.verdict.feasible
+        settled = self.work > self._patience / 2 and self._small.any()
+        settled = settled and (leader.verdict.feasible or self._scatters)
         luck = self._rng.random() if settled else 1.0
         if luck < _CHALLENGE:
             found = self._challenge(leader)
@@ -107,7 +114,10 @@ class Portfolio:
     def _challenge(self, leader: Point) -> Point | None:
         """Works on a design from another basin, and replaces it once it has stalled."""
         before = self.work
-        if self._challenger is None or self._challenger_idle > self._patience / 2:
+        stalled = self._challenger is None or self._challenger_idle > self._patience / 2
+        if stalled and self._scatters and (self._rng.random() < 0.7 or not leader.verdict.feasible):
+            self._challenger, self._challenger_idle = self._scattered(), 0.0
+        elif stalled:
             groups = self._window(_KICK)
             design, seconds = self._annealer.run(
                 leader, groups, 2.0 * 2 ** self._rng.uniform(-1, 1.5), 2.0
@@ -121,6 +131,14 @@ class Portfolio:
             if improved:
                 self._challenger, self._challenger_idle = improved, self._challenger_idle / 2
         return self._challenger
+
+    def _scattered(self) -> Point:
+        """The best of some random designs, mended."""
+        problem = self._problem
+        starts = self._rng.integers(problem.counts, size=(_SCATTERED, problem.group_count))
+        tried = [Point(*each) for start in starts for each in islice(repair(problem, start), 4)]
+        self.work += len(tried) * (2e-3 + 2e-5 * problem.bar_count)
+        return min(tried, key=lambda point: point.verdict.rank)
 
     def _graft(self, leader: Point, donor: Design) -> Point | None:
         """Takes over a region where the donor saves much, and anneals the seam."""
