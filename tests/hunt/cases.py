@@ -16,12 +16,15 @@ from tests.hunt.faults import bound_faults, faults_of
 from tests.hunt.features import hard_truss
 from tests.hunt.runs import Run, random_run
 from tests.trusses import UNITS
+from trussdsl import timing
 from trussdsl.api import solving
 
 RUNS_OF_A_TRUSS = 8
 # Seconds. A killed worker costs twenty solves to replace, and a stopped solver's last words are
 # the likeliest to be false, so the hunt waits for them.
 HALT_GRACE = 5.0
+# The product overruns its time limit for a first design. Where there is none, that is idle.
+HOPELESS_GRACE = 0.02
 
 
 @dataclass(frozen=True)
@@ -63,9 +66,11 @@ class Quarry:
     def attempt(self, index):
         run, began = self.run(index), time.monotonic()
         try:
+            grace = timing.FIRST_DESIGN_GRACE if self.optimum < np.inf else HOPELESS_GRACE
             with (
                 mock.patch.multiple(solving, **self._prepared),
-                mock.patch("trussdsl.timing.HALT_GRACE", HALT_GRACE),
+                mock.patch.object(timing, "FIRST_DESIGN_GRACE", grace),
+                mock.patch.object(timing, "HALT_GRACE", HALT_GRACE),
             ):
                 status, faults = self._solve(run)
         except trussdsl.InputError as error:

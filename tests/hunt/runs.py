@@ -21,7 +21,7 @@ SOLVERS = {
 }
 PATIENCE = 0.5  # seconds, for a run that is not meant to be stopped
 # Under a limit that no program has built in, a run may never end by proof.
-SHORT_PATIENCE = 0.08
+SHORT_PATIENCE = 0.06
 
 
 @dataclass(frozen=True)
