@@ -77,7 +77,7 @@ class Portfolio:
         if self._best is None or (self._best.design != best).any():
             self._best, self._best_improved = point_of(self._problem, best), self.work
         leader = self._best
-        settled = self.work > self._patience / 2 and self._small.any()
+        settled = self.work > self._patience / 2 and bool(self._small.any())
         settled = settled and (leader.verdict.feasible or self._scatters)
         luck = self._rng.random() if settled else 1.0
         if luck < _CHALLENGE:
@@ -114,10 +114,10 @@ class Portfolio:
     def _challenge(self, leader: Point) -> Point | None:
         """Works on a design from another basin, and replaces it once it has stalled."""
         before = self.work
-        stalled = self._challenger is None or self._challenger_idle > self._patience / 2
+        stalled = not self._challenger or self._challenger_idle > self._patience / 2
         if stalled and self._scatters and (self._rng.random() < 0.7 or not leader.verdict.feasible):
             self._challenger, self._challenger_idle = self._scattered(), 0.0
-        elif stalled:
+        elif stalled or self._challenger is None:
             groups = self._window(_KICK)
             design, seconds = self._annealer.run(
                 leader, groups, 2.0 * 2 ** self._rng.uniform(-1, 1.5), 2.0
