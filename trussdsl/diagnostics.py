@@ -45,6 +45,7 @@ class Diagnostic:
     hint: str | None = None
     severity: Literal["error", "warning"] = "error"
     related: tuple[tuple[str, Span], ...] = ()
+    topic: str | None = None  # of a warning that a model can accept
 
     def __str__(self) -> str:
         lines = _excerpt(f"{self.severity}: {self.message}", self.span)

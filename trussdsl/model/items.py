@@ -29,6 +29,16 @@ class Units:
     mass: Unit = Unit("kg", 1.0)
 
 
+@dataclass(frozen=True, slots=True)
+class Display:
+    """Units for people to read. None means those of the model, which JSON always has."""
+
+    length: Unit | None = None
+    displacement: Unit | None = None
+    force: Unit | None = None
+    mass: Unit | None = None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Located:
     span: Span | None = field(default=None, compare=False, repr=False)
@@ -209,6 +219,13 @@ class Model:
     rules: tuple[Rule, ...] = ()
     masses: tuple[Mass, ...] = ()
     stability: bool = True  # whether the truss must stand as a whole
+    up: int | None = None  # the vertical axis, if it is not the last
+    display: Display = field(default=Display(), compare=False)
+    accepted: frozenset[str] = field(default=frozenset(), compare=False)  # topics of warnings
+
+    @property
+    def vertical(self) -> int:
+        return self.dimension - 1 if self.up is None else self.up
 
     @property
     def dimension(self) -> int:
