@@ -19,7 +19,7 @@ class Imperfections(NamedTuple):
 
 
 _BY_CODE = {
-    # Struts tilted by 1/200 make a bow of L/400 whose sine wave is L/493, for L/500 in 6.4.1.
+    # The bow of L/500 in 5.3.3(1) and 6.4.1(1) is drawn to the same scale as this tilt.
     "en1993": Imperfections(10.0, 1 / 200, 1.0, "EN 1993-1-1 5.2, 5.3.2, 6.4", "EN 1993-1-1 5.3.3"),
     # Chapter C has no threshold. At this one, what is neglected is about 5% of the sway forces.
     "aisc360": Imperfections(25.0, 1 / 500, 0.8, "AISC 360-22 C2", "AISC 360-22 appendix 6"),

@@ -5,7 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from trussdsl.analysis.frame import dot
-from trussdsl.analysis.imperfections import offsets, standard_patterns, worst_offsets
+from trussdsl.analysis.imperfections import (
+    compression_of,
+    offsets,
+    standard_patterns,
+    worst_offsets,
+)
 from trussdsl.analysis.sensitivity import area_slopes
 from trussdsl.arrays import Bools, Floats, Ints
 from trussdsl.codes.imperfections import BRACING_TILT
@@ -15,11 +20,17 @@ from trussdsl.model.items import Units
 from trussdsl.problem.problem import MOST_UTILISATION
 
 # Of a bar's own force. A smaller bracing force is neglected, and one twice as large counts whole.
-_NEGLIGIBLE = 0.1
+_NEGLIGIBLE = 0.04
+_MOST_PRESSED = 8  # scenarios
 
 
 class Bracing(ImperfectionLimit):
-    """By first-order analysis, in each scenario that gives some bar its greatest or least force."""
+    """By first-order analysis, in each scenario that gives some bar its greatest or least force,
+    and in those with the most compression in all.
+
+    A bar bears its own force together with that of the code's tilt, or else the full bracing
+    force alone.
+    """
 
     name = "bracing"
     sensitive = False
@@ -28,15 +39,26 @@ class Bracing(ImperfectionLimit):
     def _read(self) -> None:
         checked, forces = np.flatnonzero(self.problem.strength), self.analysis.forces
         extreme = np.union1d(forces[:, checked].argmax(axis=1), forces[:, checked].argmin(axis=1))
+        pressed = np.argsort(np.minimum(forces[:, checked], 0).sum(axis=0))[:_MOST_PRESSED]
         self._need = need = np.zeros(forces.shape)
-        for h in checked[extreme].tolist():
+        for h in checked[np.union1d(extreme, pressed)].tolist():
             need[:, h] = np.linalg.norm(self._patterns(h)[1], axis=1).max(axis=0)
-        self._extra = extra = np.clip(2 * (need - _NEGLIGIBLE * np.abs(forces)), 0.0, need)
+        by_need, by_own = self._shares(need, np.abs(forces))
+        extra = np.maximum(by_need * need - by_own * np.abs(forces), 0.0)
         self._hold(np.array([forces + extra, forces - extra]) * (extra > 0))
+
+    def _shares(self, need: Floats, own: Floats) -> tuple[Floats, Floats]:
+        """A bar bears so much of the bracing force, less so much of its own, on top of its own."""
+        assert self.problem.imperfections
+        share = self.problem.imperfections.tilt / BRACING_TILT
+        alone = need - own > share * need
+        by_need = np.where(alone, 1.0, share)
+        phasing_in = ~alone & (share * need < 2 * _NEGLIGIBLE * own)
+        return by_need * (1 + phasing_in), alone + 2 * _NEGLIGIBLE * phasing_in
 
     def _patterns(self, h: int) -> tuple[Floats, Floats]:
         """Each pattern's sideways pulls of the struts, and the forces that those cause."""
-        problem, compression = self.problem, np.maximum(-self.analysis.forces[:, h], 0.0)
+        problem, compression = self.problem, compression_of(self.analysis.forces[:, h])
         patterns = standard_patterns(self.specimen.frame, compression)
         pulls = offsets(problem, patterns, BRACING_TILT * compression / problem.lengths)
         effects = self._forces_from(pulls.reshape(-1, *problem.spans.shape))
@@ -60,9 +82,9 @@ class Bracing(ImperfectionLimit):
         # The need changes with the bars' stiffnesses, and with the struts' forces.
         direct = (own - problem.elongation @ adjoint) * self._forces_from(pulls) / area
         by_force = dot(frame.shifts(adjoint), pulls).T / np.where(forces < 0, forces, 1.0)
-        phasing_in = self._extra[bars, scenarios] < self._need[bars, scenarios]
-        rate = sides * (1 + phasing_in)
-        kept = own * (1 - phasing_in * 2 * _NEGLIGIBLE * sides * np.sign(forces))
+        borne = analysis.forces[bars, scenarios]
+        by_need, by_own = self._shares(self._need[bars, scenarios], np.abs(borne))
+        rate, kept = sides * by_need, own * (1 - by_own * sides * np.sign(borne))
         slopes = rate * direct + area_slopes(
             problem, analysis, solve, scenarios, kept + rate * by_force
         )
@@ -76,10 +98,12 @@ class Bracing(ImperfectionLimit):
         return np.asarray(brace | (uses > MOST_UTILISATION))
 
     def working(self, row: int, scenario: int, units: Units) -> Working:
-        assert self.problem.imperfections
-        basis = (
-            f"{self.problem.imperfections.bracing}: holds struts 1/{1 / BRACING_TILT:g} out of line"
-        )
+        rules, check = self.problem.imperfections, (self.bars[row], scenario)
+        assert rules
+        alone = self._shares(self._need[check], np.abs(self.analysis.forces[check]))[1] == 1
+        tilt = BRACING_TILT if alone else rules.tilt
+        clause = rules.bracing if tilt == BRACING_TILT else rules.second_order
+        basis = f"{clause}: holds struts 1/{1 / tilt:g} out of line"
         return self._explained(super().working(row, scenario, units), row, scenario, units, basis)
 
     def findings(self, units: Units) -> Findings:
