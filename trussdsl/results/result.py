@@ -29,11 +29,12 @@ class BarResult:
     area: float
     length: float
     utilisation: float
-    governs: str  # "tension", "compression", "buckling", or another limit on this bar
+    governs: str  # "tension", "compression", "buckling", another limit on it, or "not checked"
     scenario: str  # the one that governs
     forces: dict[str, float]
     stresses: dict[str, float]
     with_bracing: float | None = None  # the utilisation, if a code's bracing force raises it
+    sized_by: str | None = None  # why no lighter section; None unless a stock design passes
 
 
 @dataclass(frozen=True, kw_only=True)
