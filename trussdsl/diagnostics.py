@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 MAX_SHOWN = 20
@@ -53,6 +53,8 @@ class Diagnostic:
             lines += _excerpt(f"note: {label}", span)
         if self.hint:
             lines.append(f"  hint: {_prose(self.hint)}")
+        if self.topic:
+            lines.append(f"  if it is meant, add the line `accept {self.topic}`")
         return "\n".join(lines)
 
 
@@ -70,6 +72,14 @@ class InputError(ValueError):
 def input_error(message: str, span: Span | None = None, hint: str | None = None) -> InputError:
     """An `InputError` with a single diagnostic."""
     return InputError([Diagnostic(message, span, hint)])
+
+
+def warning(topic: str, message: str, span: Span | None, hint: str) -> Diagnostic:
+    return Diagnostic(message, span, hint, "warning", topic=topic)
+
+
+def as_error(diagnostic: Diagnostic) -> Diagnostic:
+    return replace(diagnostic, severity="error")
 
 
 def render(diagnostics: Iterable[Diagnostic]) -> str:

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from trussdsl.analysis.assembly import factorise_symmetric, node_blocks
 from trussdsl.arrays import Floats, Ints
-from trussdsl.diagnostics import Diagnostic, InputError
+from trussdsl.diagnostics import Diagnostic, InputError, warning
 from trussdsl.model.items import AXES, Model
 from trussdsl.problem.problem import Problem
 
@@ -44,7 +44,7 @@ def refuse_mechanisms(model: Model, problem: Problem) -> list[Diagnostic]:
         message = f"the truss is nearly a mechanism, a bar is lacking: {nearly}"
         raise InputError([Diagnostic(message, span, hint)])
     message = f"the truss is very flexible: {nearly}"
-    return [Diagnostic(message, span, "check that the displacements stay small", "warning")]
+    return [warning("nearly_in_line", message, span, "check that the displacements stay small")]
 
 
 def _unsupported_parts(model: Model, problem: Problem) -> list[Diagnostic]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from trussdsl.analysis.accuracy import accurate_analysis, too_stiff
 from trussdsl.api.models import stable_problem
+from trussdsl.api.reviewing import Review
 from trussdsl.model.items import Model
 from trussdsl.problem.problem import Design
 from trussdsl.results.describe import Description, unit_names
@@ -14,13 +15,15 @@ from trussdsl.results.designs import DesignSource, match_design
 from trussdsl.results.result import Result
 
 
-def check(model: Model, design: DesignSource | None = None) -> Result:
+def check(model: Model, design: DesignSource | None = None, *, strict: bool = False) -> Result:
     """Validate a model, and analyse it if `design` is given or no bar has a choice of section.
 
     `design` is a Result, its dictionary or its file. Without an analysis the status is "valid".
+    `strict` makes warnings errors.
     """
     started = time.monotonic()
-    problem, notices = stable_problem(model)
+    review = Review(model, stable_problem(model), strict)
+    problem, notices = review.problem, review.notices
     result = Result(status="valid", seconds=0.0, units=unit_names(model), title=model.title)
     if design is not None or (problem.counts == 1).all():
         chosen: Design | None = problem.counts - 1
@@ -34,4 +37,5 @@ def check(model: Model, design: DesignSource | None = None) -> Result:
             raise too_stiff(model, problem, sizes)
         result = replace(result, status="feasible" if description.verdict.feasible else "violated")
         result = description.added_to(result)
-    return replace(result, notices=(*notices, *result.notices), seconds=time.monotonic() - started)
+    result = review.added_to(replace(result, notices=(*notices, *result.notices)))
+    return review.passed(replace(result, seconds=time.monotonic() - started))

@@ -11,6 +11,7 @@ from trussdsl.api.models import (
     scenarios_to_keep,
     stable_problem,
 )
+from trussdsl.api.reviewing import Review
 from trussdsl.bounds.strengthen import strengthen
 from trussdsl.diagnostics import input_error
 from trussdsl.files import atomic_text
@@ -21,7 +22,7 @@ from trussdsl.model.items import Model
 from trussdsl.problem.admissible import admissible
 from trussdsl.program.formats import WRITERS
 from trussdsl.program.program import Program
-from trussdsl.results.result import PrunedScenario
+from trussdsl.results.result import PrunedScenario, WarningResult
 from trussdsl.search.resize import resize
 
 
@@ -29,10 +30,17 @@ class Compiled(NamedTuple):
     program: Program
     pruned: tuple[PrunedScenario, ...]
     lacks: list[str]  # limits of the model that the file does not have
+    warnings: tuple[WarningResult, ...]
+    notices: tuple[str, ...]
 
 
 def compile_model(
-    model: Model, path: Path, method: str = "milo", prune: bool = True, strengthened: bool = False
+    model: Model,
+    path: Path,
+    method: str = "milo",
+    prune: bool = True,
+    strengthened: bool = False,
+    strict: bool = False,
 ) -> Compiled:
     """The objective is the weight in the model's mass unit; the file's ending picks the format."""
     write = WRITERS.get(path.suffix.lower())
@@ -40,7 +48,8 @@ def compile_model(
         hint = f"end the name with one of {', '.join(WRITERS)}"
         raise input_error(f"cannot tell which format {path} should have", hint=hint)
     require_milo_for(strengthened, method)
-    problem, _, hopeless = admissible(stable_problem(model)[0])
+    review = Review(model, stable_problem(model), strict)
+    problem, _, hopeless = admissible(review.problem)
     require_stock_for_a_cap(method, problem)
     if len(hopeless):
         name = problem.labels.groups[hopeless[0]]
@@ -55,4 +64,6 @@ def compile_model(
     program = (Nlp(problem, unit) if method == "nlp" else Milo(problem, unit, known)).program
     with atomic_text(path) as stream:
         write(program, stream)
-    return Compiled(program, pruned, sorted(inexact_names(problem)))
+    return Compiled(
+        program, pruned, sorted(inexact_names(problem)), review.warnings, review.acceptance
+    )

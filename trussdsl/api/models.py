@@ -10,7 +10,7 @@ from trussdsl.analysis.accuracy import require_accuracy
 from trussdsl.analysis.mechanisms import refuse_mechanisms
 from trussdsl.arrays import Ints
 from trussdsl.backends.registry import get_backend
-from trussdsl.diagnostics import input_error
+from trussdsl.diagnostics import Diagnostic, input_error
 from trussdsl.files import StrPath
 from trussdsl.language.reader import load_model, parse_model
 from trussdsl.limits.frequency import refuse_missing_modes
@@ -73,12 +73,12 @@ def require_stock_for_a_cap(method: str, problem: Problem) -> None:
         raise input_error(message, hint="remove that limit, or use another method")
 
 
-def stable_problem(model: Model) -> tuple[Problem, list[str]]:
-    """The model's arrays, and notices. Raises `InputError` if it is a mechanism."""
+def stable_problem(model: Model) -> tuple[Problem, list[Diagnostic]]:
+    """The model's arrays, and doubts that it stands. Raises `InputError` if it is a mechanism."""
     if not isinstance(model, Model):
         raise TypeError("expected a Model, as `trussdsl.load` and `trussdsl.parse` return")
     problem = build_problem(model)
-    doubts = [f"{d.message}; {d.hint}" for d in refuse_mechanisms(model, problem)]
+    doubts = refuse_mechanisms(model, problem)
     refuse_missing_modes(problem)
     require_accuracy(model, problem)
-    return problem, [*doubts, *problem.labels.notices]
+    return problem, doubts

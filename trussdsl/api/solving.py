@@ -18,6 +18,7 @@ from trussdsl.api.models import (
     scenarios_to_keep,
     stable_problem,
 )
+from trussdsl.api.reviewing import Review, Warn
 from trussdsl.arrays import Ints
 from trussdsl.bounds.ledger import Culprits
 from trussdsl.diagnostics import input_error
@@ -62,10 +63,13 @@ def solve(
     work_limit: float | None = None,
     start: DesignSource | None = None,
     progress: Callable[[Progress], None] | None = None,
+    strict: bool = False,
+    warn: Warn | None = None,
 ) -> Result:
     """Find the lightest design. The arguments are those of `trussdsl solve`.
 
-    `progress` is called several times a second, on the caller's thread.
+    `progress` is called several times a second, on the caller's thread. `warn` is called with
+    the warnings that are known before the search starts, if there are any.
     """
     started = time.time()
     settings = settings_for(method, backend, time_limit, gap, seed, strengthen, work_limit)
@@ -73,7 +77,8 @@ def solve(
         raise input_error(f"the number of jobs must be from 1 to 256, not {jobs}")
     if start is not None and method not in ("auto", "milo"):
         raise input_error(f"the method '{method}' takes no start", hint="use 'auto' or 'milo'")
-    whole, notices = stable_problem(model)
+    review = Review(model, stable_problem(model), strict, warn)
+    whole, notices = review.problem, review.notices
     usable = admissible(whole)
     problem = usable.problem
     _refuse_unserved(method, settings.backend, problem)
@@ -108,7 +113,7 @@ def solve(
     except KeyboardInterrupt:
         board.interrupted = True
     result = replace(
-        result_of(model, problem, board),
+        review.added_to(result_of(model, problem, board)),
         fingerprint=digest(),
         method=method,
         backend=settings.backend,
@@ -119,7 +124,7 @@ def solve(
     )
     if board.interrupted:
         raise Interrupted(result)
-    return result
+    return review.passed(result)
 
 
 def settings_for(

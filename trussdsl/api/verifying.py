@@ -9,12 +9,13 @@ from typing import Literal
 from trussdsl import defaults
 from trussdsl.api.checking import check
 from trussdsl.api.models import stable_problem
+from trussdsl.api.reviewing import Questioned, Warn
 from trussdsl.api.solving import solve
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
 from trussdsl.problem.admissible import admissible
 from trussdsl.results.designs import DesignSource, match_design
-from trussdsl.results.result import Result
+from trussdsl.results.result import Result, WarningResult
 from trussdsl.results.text import limit_line, number
 
 _THEOREMS = "ray scaling", "the theorem of convex combinations"
@@ -34,6 +35,7 @@ class Verification:
     seed: int
     findings: list[Finding]
     notices: list[str]
+    warnings: tuple[WarningResult, ...]
 
 
 def verify(
@@ -41,11 +43,20 @@ def verify(
     design: DesignSource | None = None,
     seed: int | None = None,
     examples: int = defaults.EXAMPLES,
+    strict: bool = False,
+    warn: Warn | None = None,
 ) -> Verification:
+    """`strict` refuses only the warnings that are known before there is a design."""
     if examples < 1:
         raise input_error(f"the number of examples must be positive, not {examples}")
     seed = secrets.randbelow(10**6) if seed is None else seed
-    result = solve(model, seed=seed) if design is None else check(model, design)
+    try:
+        if design is None:
+            result = solve(model, seed=seed, strict=strict, warn=warn)
+        else:
+            result = check(model, design, strict=strict)
+    except Questioned as refusal:
+        result = refusal.result
     findings, notices = [_feasibility(result)], list(result.notices)
     if result.feasible:
         tried, excepted = _theorems(model, result, seed, examples)
@@ -55,7 +66,7 @@ def verify(
             Finding("both theorems", "does not apply", 0, "they need a feasible design")
         )
     failed = any(finding.outcome == "failed" for finding in findings)
-    return Verification("failed" if failed else "passed", seed, findings, notices)
+    return Verification("failed" if failed else "passed", seed, findings, notices, result.warnings)
 
 
 def _feasibility(result: Result) -> Finding:

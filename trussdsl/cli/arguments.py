@@ -48,6 +48,8 @@ def build_parser() -> ArgumentParser:
                 metavar="NAME=VALUE",
                 help="replace the value of a `let`; may be repeated",
             )
+        if name in ("solve", "check", "sweep", "verify", "compile"):
+            sub.add_argument("--strict", action="store_true", help="make warnings errors")
         sub.add_argument("--json", action="store_true", help="print one JSON object instead")
         return sub
 

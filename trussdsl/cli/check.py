@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from trussdsl.api.checking import check
+from trussdsl.api.reviewing import Questioned
 from trussdsl.cli.common import read_model, show_result
 from trussdsl.cli.watch import watch
 from trussdsl.exchange.solution import read_solution
@@ -20,4 +21,8 @@ def _once(options: Namespace) -> int:
         require_writable(options.output, *filter(None, (options.design, options.solution)))
     model = read_model(options)
     design = read_solution(model, options.solution) if options.solution else options.design
-    return show_result(options, check(model, design))
+    try:
+        result = check(model, design, strict=options.strict)
+    except Questioned as refusal:
+        result = refusal.result
+    return show_result(options, result)

@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from trussdsl import diagnostics
 from trussdsl.cli import signals
-from trussdsl.diagnostics import InputError, printable
+from trussdsl.diagnostics import Diagnostic, InputError, as_error, printable
 from trussdsl.files import StrPath, require_writable
 from trussdsl.language.reader import load_model
 from trussdsl.language.source import read_source
 from trussdsl.language.stock.sections import stock_list_paths
 from trussdsl.model.items import Model
-from trussdsl.results.result import FORMAT, Result, json_text
+from trussdsl.results.result import FORMAT, Result, WarningResult, json_text
 from trussdsl.results.text import render
 
 
@@ -25,7 +25,9 @@ def read_model(options: Namespace) -> Model:
     if getattr(options, "output", None):
         protect_model(options.output, options.model)
     model = load_model(options.model, dict(options.set))
-    print_warnings(model)
+    options.warned = set()
+    if not is_strict(options):  # else they are among the errors
+        print_warnings(options, (w for w in model.warnings if w.topic not in model.accepted))
     return model
 
 
@@ -38,9 +40,24 @@ def protect_model(output: StrPath, model: str) -> None:
             require_writable(output, *stock_list_paths(source))
 
 
-def print_warnings(model: Model) -> None:
-    if model.warnings:
-        print(diagnostics.render(model.warnings), end="\n\n", file=sys.stderr)
+def print_warnings(options: Namespace, warnings: Iterable[Diagnostic]) -> None:
+    """Those that have not been printed since the model was read."""
+    warned = vars(options).setdefault("warned", set())
+    fresh = {text: w for w in warnings if (text := str(w)) not in warned}
+    warned.update(fresh)
+    if fresh:
+        shown = map(as_error, fresh.values()) if is_strict(options) else fresh.values()
+        print(diagnostics.render(shown), end="\n\n", file=sys.stderr)
+
+
+def is_strict(options: Namespace) -> bool:
+    return bool(getattr(options, "strict", False))
+
+
+def warning_status(options: Namespace, warnings: Sequence[WarningResult]) -> int:
+    """Prints them, and returns the exit status that they call for."""
+    print_warnings(options, (warning._diagnostic for warning in warnings))
+    return 2 if warnings and is_strict(options) else 0
 
 
 def show(options: Namespace, record: dict[str, Any], lines: Iterable[str]) -> None:
@@ -54,7 +71,8 @@ def show(options: Namespace, record: dict[str, Any], lines: Iterable[str]) -> No
 @signals.held()
 def show_result(options: Namespace, result: Result) -> int:
     """Saves and prints it, and returns the exit status."""
-    status = 0 if result.feasible or result.status == "valid" else 1
+    passed = result.feasible or result.status == "valid"
+    status = warning_status(options, result.warnings) or int(not passed)
     if options.output:
         try:
             result.save(options.output)
@@ -68,17 +86,7 @@ def show_result(options: Namespace, result: Result) -> int:
 
 def refuse(options: Namespace, error: InputError) -> int:
     print(error, file=sys.stderr)
-    errors = [
-        {
-            "message": d.message,
-            "hint": d.hint,
-            "file": d.span and d.span.source.name,
-            "line": d.span and d.span.line,
-            "column": d.span and d.span.column,
-        }
-        for d in error.diagnostics
-        if d.severity == "error"
-    ]
+    errors = [WarningResult.of(d).to_dict() for d in error.diagnostics if d.severity == "error"]
     show(options, {"status": "invalid", "errors": errors}, [])
     return 2
 
@@ -86,4 +94,4 @@ def refuse(options: Namespace, error: InputError) -> int:
 def solve_options(options: Namespace) -> dict[str, Any]:
     """The flags that `solve` and `sweep` share, as arguments of `trussdsl.solve`."""
     names = "method", "backend", "time_limit", "gap", "seed", "prune", "strengthen", "work_limit"
-    return {name: getattr(options, name) for name in names}
+    return {name: getattr(options, name) for name in (*names, "strict")}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from trussdsl.api.compiling import compile_model
 from trussdsl.api.models import backend_for
-from trussdsl.cli.common import read_model, show
+from trussdsl.cli.common import read_model, show, warning_status
 from trussdsl.files import require_writable
 from trussdsl.results.text import pruned_lines
 
@@ -20,9 +20,10 @@ def run(options: Namespace) -> int:
     ending = ".cip" if backend == "scip" else ".mps"
     path = Path(options.output or Path(options.model).with_suffix(ending))
     require_writable(path, options.model)
-    program, pruned, lacks = compile_model(
-        model, path, options.method, options.prune, options.strengthen
+    program, pruned, lacks, warnings, notices = compile_model(
+        model, path, options.method, options.prune, options.strengthen, options.strict
     )
+    warning_status(options, warnings)
     size = {
         "columns": len(program.cost),
         "integer": int(program.integer.sum()),
@@ -34,10 +35,12 @@ def run(options: Namespace) -> int:
         f"Wrote {path}: the {options.method} model, minimising weight in {model.units.mass.name}",
         ", ".join(f"{count:,} {what}" for what, count in size.items() if count),
         *pruned_lines(pruned),
+        *(f"Note: {notice}" for notice in notices),
     ]
     if lacks:
         lines.append(f"The file lacks these limits: {', '.join(lacks)}.")
         lines.append("Its optimum is a lower bound; `trussdsl check --solution` applies them all.")
     record = {"file": str(path), "method": options.method, **size, "lacks": lacks}
+    record |= {"warnings": [warning.to_dict() for warning in warnings], "notices": list(notices)}
     show(options, record | {"pruned": list(map(asdict, pruned))}, lines)
     return 0

@@ -6,11 +6,19 @@ import gc
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
+from trussdsl.api.reviewing import Questioned
 from trussdsl.api.solving import Interrupted, solve
 from trussdsl.cli import signals
-from trussdsl.cli.common import protect_model, read_model, show_result, solve_options
+from trussdsl.cli.common import (
+    print_warnings,
+    protect_model,
+    read_model,
+    show_result,
+    solve_options,
+)
 from trussdsl.cli.progress import live_progress
 from trussdsl.files import require_distinct, require_writable
 from trussdsl.language.reader import collector_paused
@@ -37,6 +45,8 @@ def run(options: Namespace) -> int:
             result, status = _solve(model, options, checkpoint), 0
         except Interrupted as interruption:
             result, status = interruption.result, 130
+        except Questioned as refusal:
+            result, status = refusal.result, 2
         signals.hold()
         outcome = show_result(options, result)
         if options.report:
@@ -58,4 +68,5 @@ def _solve(model: Model, options: Namespace, checkpoint: Callable[[], None]) -> 
                 checkpoint()
             show(now)
 
-        return solve(model, jobs=options.jobs, progress=progress, **arguments)
+        warn = partial(print_warnings, options)
+        return solve(model, jobs=options.jobs, progress=progress, warn=warn, **arguments)

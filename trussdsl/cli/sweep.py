@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from trussdsl.cli import signals
-from trussdsl.cli.common import print_warnings, protect_model, show, solve_options
+from trussdsl.cli.common import protect_model, show, solve_options, warning_status
 from trussdsl.cli.progress import status_line
 from trussdsl.files import require_distinct
 from trussdsl.results.text import number, table
@@ -33,7 +33,6 @@ def _run(options: Namespace, checkpoint: Callable[[], None]) -> int:
     require_distinct(path, options.plot)
     draw = chart_writer(options.plot) if options.plot else None
     sweep = Sweep(options.model, variants(options.set), solve_options(options), path)
-    print_warnings(sweep.first_model)
     status, mass = 0, sweep.first_model.units.mass.name
     try:
         with status_line() as show_status:
@@ -43,6 +42,7 @@ def _run(options: Namespace, checkpoint: Callable[[], None]) -> int:
     except KeyboardInterrupt:
         print("interrupted: run the same command again to resume", file=sys.stderr)
         status = 130
+    refused = warning_status(options, sweep.warnings)
     rows, best = sweep.rows, sweep.best
     if draw and best:
         draw(rows, mass)
@@ -54,8 +54,9 @@ def _run(options: Namespace, checkpoint: Callable[[], None]) -> int:
         lines.append("No variant has a feasible design.")
     lines.append(f"Wrote {path}")
     record = {"file": str(path), "best": best and asdict(best), "rows": list(map(asdict, rows))}
-    show(options, record | {"notices": sweep.notices}, lines)
-    return status or int(best is None)
+    warnings = [warning.to_dict() for warning in sweep.warnings]
+    show(options, record | {"notices": sweep.notices, "warnings": warnings}, lines)
+    return status or refused or int(best is None)
 
 
 def _table(rows: list[Row], mass: str) -> list[str]:

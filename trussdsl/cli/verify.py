@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 
 from trussdsl.api.verifying import verify
-from trussdsl.cli.common import read_model, show
+from trussdsl.cli.common import print_warnings, read_model, show, warning_status
 from trussdsl.results.text import table
 
 
 def run(options: Namespace) -> int:
-    report = verify(read_model(options), options.design, options.seed, options.examples)
+    model, warn = read_model(options), partial(print_warnings, options)
+    report = verify(model, options.design, options.seed, options.examples, options.strict, warn)
+    status = warning_status(options, report.warnings)
     rows = [(finding.name, finding.outcome, finding.detail) for finding in report.findings]
     lines = [*table(rows), *(f"Note: {notice}" for notice in report.notices), ""]
     lines.append(f"Verification {report.status}. To repeat this run: --seed {report.seed}")
-    show(options, asdict(report), lines)
-    return 0 if report.status == "passed" else 1
+    warnings = [warning.to_dict() for warning in report.warnings]
+    show(options, asdict(replace(report, warnings=())) | {"warnings": warnings}, lines)
+    return status or int(report.status != "passed")

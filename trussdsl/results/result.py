@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
 
+from trussdsl.diagnostics import Diagnostic
 from trussdsl.display import painters
 from trussdsl.files import StrPath, atomic_text
 from trussdsl.model.items import Model
@@ -77,6 +78,33 @@ class ConflictResult:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WarningResult:
+    topic: str | None  # None if a model cannot accept it
+    message: str
+    hint: str | None
+    file: str | None
+    line: int | None
+    column: int | None
+    _diagnostic: Diagnostic = field(default=Diagnostic(""), compare=False, repr=False)
+
+    @classmethod
+    def of(cls, diagnostic: Diagnostic) -> WarningResult:
+        span = diagnostic.span
+        return cls(
+            topic=diagnostic.topic,
+            message=diagnostic.message,
+            hint=diagnostic.hint,
+            file=span.source.name if span else None,
+            line=span.line if span else None,
+            column=span.column if span else None,
+            _diagnostic=diagnostic,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(_plain(self))
+
+
+@dataclass(frozen=True, kw_only=True)
 class PrunedScenario:
     name: str
     combination: dict[str, float]  # of the scenarios that were kept
@@ -117,6 +145,7 @@ class Result:
     stability: dict[str, float | None] | None = None  # by scenario; None if it is not checked
     frequencies: tuple[float, ...] = ()  # in Hz, rising
     conflict: ConflictResult | None = None
+    warnings: tuple[WarningResult, ...] = ()
     notices: tuple[str, ...] = ()
     pruned: tuple[PrunedScenario, ...] = ()
     subproblems: tuple[SubproblemResult, ...] = ()

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from trussdsl import timing
+from trussdsl.api.reviewing import Questioned
 from trussdsl.api.solving import Interrupted, solve
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Model
@@ -72,6 +73,8 @@ def solve_on_one_core(model: Model, options: dict[str, Any]) -> Result:
             result = solve(model, jobs=1, progress=_stop_if_abandoned, **options)
         except Interrupted as interruption:
             return interruption.result
+        except Questioned as refusal:  # its warnings tell the caller
+            result = refusal.result
         if not result._crashes:
             return result
     raise Crashed(result._crashes[0])

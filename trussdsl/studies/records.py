@@ -11,13 +11,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from trussdsl.api.checking import check
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.files import atomic_text, spreadsheet_cell
-from trussdsl.limits.judge import TO_DECIDE, judge
 from trussdsl.model.items import Model
-from trussdsl.problem.build import build_problem
-from trussdsl.results.designs import match_design
-from trussdsl.results.result import FORMAT, Result, json_text
+from trussdsl.results.result import FORMAT, Result, WarningResult, json_text
 from trussdsl.results.text import limit_line
 from trussdsl.studies.values import Variant
 
@@ -46,12 +44,16 @@ class Records:
         self.refuted = 0  # files met whose design fails the check now
         self._folder = table.with_name(f"{table.stem}.designs")
 
-    def find(self, variant: Variant, key: str, model: Model) -> Row | None:
+    def find(
+        self, variant: Variant, key: str, model: Model
+    ) -> tuple[Row, tuple[WarningResult, ...]] | None:
+        """An earlier version checked fewer limits. Those only refuse designs: its proofs hold."""
         try:
             record = json.loads(self._path(variant).read_bytes())
             if (record["format"], record["sweep"]["fingerprint"]) == (FORMAT, key):
-                if record["weight"] is None or _still_feasible(model, record):
-                    return self._row(variant, record)
+                fresh = check(model, None if record["weight"] is None else record)
+                if record["weight"] is None or fresh.feasible:
+                    return self._row(variant, record), fresh.warnings
                 self.refuted += 1
                 return None
         except FileNotFoundError:
@@ -96,9 +98,3 @@ class Records:
         readable = re.sub(r"[^A-Za-z0-9.,=-]+", "_", ",".join(f"{n}={v}" for n, v in items))
         unique = hashlib.sha256(repr(items).encode()).hexdigest()[:8]
         return self._folder / f"{readable[:80]}-{unique}.json"
-
-
-def _still_feasible(model: Model, record: Mapping[str, Any]) -> bool:
-    """An earlier version checked fewer limits. Those only refuse designs, so its proofs hold."""
-    problem = build_problem(model)
-    return judge(problem, match_design(model, problem, record).sizes, TO_DECIDE).feasible

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from trussdsl import timing
+from trussdsl.api.reviewing import Refused
 from trussdsl.api.solving import settings_for
-from trussdsl.diagnostics import InputError
+from trussdsl.diagnostics import Diagnostic, InputError
 from trussdsl.language.reader import parse_model
 from trussdsl.language.source import read_source
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
-from trussdsl.results.result import Result
+from trussdsl.results.result import Result, WarningResult
 from trussdsl.studies.executors import executor, solve_on_one_core
 from trussdsl.studies.records import Records, Row
 from trussdsl.studies.values import Variant
@@ -29,13 +31,14 @@ class Sweep:
         self, model_path: str, variants: list[Variant], options: dict[str, Any], table: Path
     ) -> None:
         # Bad flags are no variant's fault.
-        settings_for(**{name: value for name, value in options.items() if name != "prune"})
+        settings_for(**{k: value for k, value in options.items() if k not in ("prune", "strict")})
         self.variants = variants
         self._source = read_source(model_path)  # once: the file may be edited during the sweep
         self._options, self._records = options, Records(table)
         self._rows: dict[int, Row] = {}
         self._resumed = 0
         self._compiling: set[str] = set()  # notices that explain a poor weight
+        self._warnings: dict[int, list[Diagnostic]] = {}  # by variant
         self.first_model = self._first_valid_model()
 
     @property
@@ -56,6 +59,17 @@ class Sweep:
         )
         counts = [f"{count} variant(s) {what}" for count, what in counted if count]
         return counts + sorted(self._compiling)
+
+    @property
+    def warnings(self) -> list[WarningResult]:
+        """One for each topic and place, from the first variant that drew it."""
+        first: dict[object, Diagnostic] = {}
+        for index, row in sorted(self._rows.items()):
+            for warning in self._warnings.get(index, ()):
+                place = warning.span.start if warning.span else warning.message
+                message = f"with {row.label}: {warning.message}" if row.label else warning.message
+                first.setdefault((warning.topic, place), replace(warning, message=message))
+        return list(map(WarningResult.of, first.values()))
 
     def run(
         self, jobs: int | None, scheduler: str | None, checkpoint: Callable[[], None] = lambda: None
@@ -79,12 +93,13 @@ class Sweep:
         running: dict[Future[Result], tuple[int, str]] = {}
 
         given = sorted((name, value) for name, value in self._options.items() if value)
+        given = [option for option in given if option[0] != "strict"]  # it changes no design
 
         def collect(leave: int) -> Iterator[tuple[int, Row]]:
             while len(running) > leave:
                 for future in wait(running, timing.CHECKPOINT, FIRST_COMPLETED).done:
                     index, key = running.pop(future)
-                    yield index, self._row_of(future, self.variants[index], key)
+                    yield index, self._row_of(future, index, key)
                 checkpoint()
 
         with executor(jobs, scheduler) as (pool, width):
@@ -96,7 +111,9 @@ class Sweep:
                     yield index, _failure(variant, error)
                     continue
                 key = fingerprint((model, given))
-                if row := self._records.find(variant, key, model):
+                if found := self._records.find(variant, key, model):
+                    row, warnings = found
+                    self._note(index, warnings)
                     self._resumed += 1
                     yield index, row
                 else:
@@ -104,13 +121,20 @@ class Sweep:
                     yield from collect(_AHEAD * width)
             yield from collect(0)
 
-    def _row_of(self, future: Future[Result], variant: Variant, key: str) -> Row:
+    def _row_of(self, future: Future[Result], index: int, key: str) -> Row:
+        variant = self.variants[index]
         try:
             result = future.result()
         except Exception as error:  # whatever ends one variant must not end the rest
+            if isinstance(error, Refused):
+                self._warnings[index] = list(error.diagnostics)
             return _failure(variant, error)
+        self._note(index, result.warnings)
         self._compiling.update(result._compiling)
         return self._records.keep(variant, key, result)
+
+    def _note(self, index: int, warnings: Iterable[WarningResult]) -> None:
+        self._warnings[index] = [warning._diagnostic for warning in warnings]
 
     def _model(self, variant: Variant) -> Model:
         return parse_model(self._source.text, self._source.name, variant)
