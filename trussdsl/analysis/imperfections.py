@@ -34,7 +34,8 @@ def standard_patterns(frame: Frame, compression: Floats) -> Floats:
     out of place, many at once if they are far apart."""
     problem = frame.problem
     nodes, dimension = problem.positions.shape
-    leaning = np.outer(np.arange(dimension) < dimension - 1, problem.directions[:, -1])
+    up = problem.vertical
+    leaning = np.outer(np.arange(dimension) != up, problem.directions[:, up])
     weights = np.bincount(problem.ends.ravel(), np.repeat(compression, 2), nodes)
     pushes = problem.basis.T @ np.kron(weights[:, None], np.eye(dimension))
     bent = frame.shifts(frame.solve(pushes))

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from trussdsl.diagnostics import InputError, Span
 from trussdsl.language.messages import Report, did_you_mean, duplicate, listed, quoted
 from trussdsl.language.parsing.syntax import Token
-from trussdsl.model.items import Catalogue, Material, Section, Vector
+from trussdsl.model.items import Catalogue, Material, Section, Unit, Vector
 
 Item = TypeVar("Item")
 
@@ -180,6 +180,8 @@ class Draft:
         self.masses: list[MassDraft] = []
         self.load_masses: list[LoadMassDraft] = []
         self.most_sections: int | None = None
+        self.display: dict[str, tuple[Unit, Span]] = {}  # by quantity
+        self.accepted: set[str] = set()
         self.bar_blocks: list[Block] = []  # those that may set the properties of bars
         self.lost_keywords: set[str] = set()  # types of the statements that errors have cost
         self.namespaces: dict[str, Namespace[Any]] = {

@@ -67,9 +67,9 @@ def thermal_stretches(model: Model, lengths: Floats) -> Floats:
 
 
 def gravity(model: Model, ends: Ints, mass: Floats) -> Sparse:
-    """Half of each bar's weight goes to either end, down the last axis."""
+    """Half of each bar's weight goes to either end, down the vertical axis."""
     dimension, bars = model.dimension, np.repeat(np.arange(len(ends)), 2)
-    entries = -_GRAVITY / 2 * mass[bars], ((ends.ravel() + 1) * dimension - 1, bars)
+    entries = -_GRAVITY / 2 * mass[bars], (ends.ravel() * dimension + model.vertical, bars)
     return sparse.csr_array(entries, shape=(len(model.nodes) * dimension, len(ends)))
 
 

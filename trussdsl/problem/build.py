@@ -88,6 +88,7 @@ def build_problem(model: Model) -> Problem:
     return Problem(
         labels=labels,
         positions=positions,
+        vertical=model.vertical,
         ends=ends,
         incidence=_incidence(ends, spans / lengths[:, None], len(positions)),
         basis=basis,

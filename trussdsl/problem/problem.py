@@ -59,6 +59,7 @@ class Problem:
 
     labels: Labels
     positions: Floats  # nodes × axes
+    vertical: int  # the axis that points up
     ends: Ints  # bars × 2
     incidence: Sparse  # components × bars: the nodal forces that a unit tension balances
     basis: Sparse  # components × freedoms, orthonormal columns

@@ -16,8 +16,10 @@ from trussdsl.language.lookup import Lookup
 from trussdsl.language.messages import Report, quoted
 from trussdsl.language.stock.us_pipe import warn_of_strong_pipe
 from trussdsl.model.items import (
+    AXES,
     Case,
     DisplacementLimit,
+    Display,
     FrequencyLimit,
     Model,
     Node,
@@ -55,7 +57,8 @@ class _Resolver:
         draft = self._draft
         scenarios = tuple(self._scenario(*item) for item in draft.scenarios.items.items())
         limits = resolve_limits(self._lookup)
-        masses = resolve_masses(self._lookup, self._terms)
+        up = self._up()
+        masses = resolve_masses(self._lookup, self._terms, up)
         self._require_parts(source)
         self._report.raise_errors()
         self._require_checks(scenarios, limits)
@@ -76,7 +79,21 @@ class _Resolver:
             rules=tuple(limit for limit in limits if not isinstance(limit, DisplacementLimit)),
             masses=masses,
             stability="stability" not in draft.top_level.names,
+            up=up,
+            display=Display(**{quantity: unit for quantity, (unit, _) in draft.display.items()}),
+            accepted=frozenset(draft.accepted),
         )
+
+    def _up(self) -> int | None:
+        """None for the last axis, so that saying the default changes no fingerprint."""
+        setting = self._draft.top_level.names.get("up")
+        if setting is None or self._dimension is None:
+            return None
+        axis = AXES.index(setting.name)
+        if axis >= self._dimension:
+            hint = "a plane truss stands upright, with `y` up unless `up = x`"
+            self._report.error("a plane truss has no direction `z`", setting.span, hint)
+        return axis if axis < self._dimension - 1 else None
 
     def _support(self, support: SupportDraft) -> Support | None:
         node, directions, normal, span = support

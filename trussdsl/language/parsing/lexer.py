@@ -17,11 +17,11 @@ from trussdsl.language.sizes import MAX_NESTING
 STATEMENT_WORDS = (
     *("truss", "units", "let", "for", "material", "catalogue", "section", "node", "bar"),
     *("bars", "group", "support", "case", "scenario", "load", "limit", "selfweight", "settle"),
-    *("heat", "mass", "todo"),
+    *("heat", "mass", "todo", "display", "accept"),
 )
 _STATEMENT_TYPES = {word: word.upper() for word in STATEMENT_WORDS} | {"catalog": "CATALOGUE"}
 # On a new line inside brackets, `mass kg` is a parameter with its unit.
-_NEVER_IN_BRACKETS = "|".join(word for word in _STATEMENT_TYPES if word != "mass")
+_NEVER_IN_BRACKETS = "|".join(sorted(_STATEMENT_TYPES.keys() - {"mass", "display", "accept"}))
 LIMIT_CLAUSES = ("at", "from", "under")
 _NUMBERED_LIMITS = ("frequency",)  # an expression may follow these, instead of words and clauses
 

@@ -114,6 +114,18 @@ class Units(NamedTuple):
     span: Span
 
 
+class Display(NamedTuple):
+    keyword: Token
+    words: tuple[Token, ...]  # quantities, each followed by its unit
+    span: Span
+
+
+class Accept(NamedTuple):
+    keyword: Token
+    words: tuple[Token, ...]
+    span: Span
+
+
 class Let(NamedTuple):
     keyword: Token
     name: Name
@@ -234,6 +246,8 @@ Statement: TypeAlias = (
     Title
     | Todo
     | Units
+    | Display
+    | Accept
     | Let
     | Property
     | Loop

@@ -21,6 +21,8 @@ _EXAMPLES = {
     "TRUSS": 'truss "Title"',
     "TODO": 'todo "choose a material"',
     "UNITS": "units m kN kg",
+    "DISPLAY": "display displacement mm, force kN",
+    "ACCEPT": "accept node_on_bar, span",
     "LET": "let span = 24 m",
     "FOR": "for i in 0..8 { ... }",
     "MATERIAL": "material steel { E = 210 GPa, density = 7850 kg/m^3, yield = 355 MPa }",

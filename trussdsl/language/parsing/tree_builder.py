@@ -52,6 +52,12 @@ class TreeBuilder(Transformer[Token, Any]):
     def units(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
         return syntax.Units(keyword, words, _between(keyword.span, words[-1].span))
 
+    def display(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
+        return syntax.Display(keyword, words, _between(keyword.span, words[-1].span))
+
+    def accept(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
+        return syntax.Accept(keyword, words, _between(keyword.span, words[-1].span))
+
     def let(self, keyword: Token, name: Name, value: Expression) -> Statement:
         return syntax.Let(keyword, name, value, _between(keyword.span, value.span))
 

@@ -14,7 +14,7 @@ from trussdsl.language.stock.definitions import read_areas
 from trussdsl.language.stock.filters import SIZE_FILTERS
 from trussdsl.language.stock.sections import read_family, read_file, read_section
 from trussdsl.language.values.evaluator import Evaluator
-from trussdsl.model.items import Section
+from trussdsl.model.items import AXES, Section
 from trussdsl.model.units import AREA, DENSITY, EXPANSION, INERTIA, LENGTH, PLAIN, STRESS, Dimension
 from trussdsl.stock.grades import grade, grade_names
 
@@ -90,7 +90,7 @@ def _choice(*choices: str, hint: str | None = None) -> _Reader:
         word = syntax.written(value.span).lower()
         if word not in choices:
             message = f"`{key}` must be {listed(map(quoted, choices))}"
-            raise input_error(message, value.span, did_you_mean(word, choices) or hint)
+            raise input_error(message, value.span, did_you_mean(word, choices, 0.75) or hint)
         block.names[key] = Reference(word, value.span)
 
     return read
@@ -159,6 +159,7 @@ _OF_BARS: dict[str, _Reader] = {
 }
 _OF_MODEL: dict[str, _Reader] = {
     "stability": _choice("none", hint="it is on by default; for a margin: `limit stability >= 3`"),
+    "up": _choice(*AXES, hint="name the axis that points up; gravity acts against it"),
 }
 _OF_SCENARIOS: dict[str, _Reader] = {"strength": _choice("true", "false")}
 _READERS: dict[str, dict[str, _Reader]] = {

@@ -24,6 +24,7 @@ from trussdsl.language.parsing import syntax
 from trussdsl.language.sizes import MAX_SECTIONS
 from trussdsl.language.statements.combinations import read_terms
 from trussdsl.language.statements.masses import MassReader
+from trussdsl.language.statements.presentation import read_accept, read_display
 from trussdsl.language.statements.properties import set_property
 from trussdsl.language.stock import definitions
 from trussdsl.language.values.evaluator import Evaluator
@@ -38,6 +39,8 @@ _LOADING = ("CASE", "SCENARIO"), "in a `case` or a `scenario` without `=`"
 _PLACES: dict[str, tuple[tuple[str, ...], str]] = {
     "TRUSS": _TOP_LEVEL,
     "UNITS": _TOP_LEVEL,
+    "DISPLAY": _TOP_LEVEL,
+    "ACCEPT": _TOP_LEVEL,
     "MATERIAL": _TOP_LEVEL,
     "CATALOGUE": _TOP_LEVEL,
     "CASE": _TOP_LEVEL,
@@ -86,6 +89,8 @@ class _Unroller:
             syntax.Title: self._title,
             syntax.Todo: self._todo,
             syntax.Units: self._declare_once,
+            syntax.Display: self._display,
+            syntax.Accept: self._accept,
             syntax.Let: self._let,
             syntax.Property: self._property,
             syntax.Loop: self._loop,
@@ -143,10 +148,13 @@ class _Unroller:
     def _reference(self, name: syntax.Name) -> Reference:
         return Reference(self._evaluator.name(name), name.span)
 
+    def _refuse_loop(self, keyword: syntax.Token) -> None:
+        if self._loop_depth:
+            raise input_error(f"`{keyword.text}` cannot stand in a loop", keyword.span)
+
     def _declare_once(self, statement: syntax.Title | syntax.Units, block: Block) -> None:
         keyword, word, span = statement.keyword
-        if self._loop_depth:
-            raise input_error(f"`{word}` cannot stand in a loop", span)
+        self._refuse_loop(statement.keyword)
         if keyword in self._declared:
             raise InputError([duplicate(f"`{word}`", span, self._declared[keyword], "given")])
         self._declared[keyword] = span
@@ -154,6 +162,14 @@ class _Unroller:
     def _title(self, statement: syntax.Title, block: Block) -> None:
         self._declare_once(statement, block)
         self.draft.title = statement.text
+
+    def _display(self, statement: syntax.Display, block: Block) -> None:
+        self._refuse_loop(statement.keyword)
+        read_display(statement, self.draft)
+
+    def _accept(self, statement: syntax.Accept, block: Block) -> None:
+        self._refuse_loop(statement.keyword)
+        read_accept(statement, self.draft, self._evaluator.report)
 
     def _todo(self, statement: syntax.Todo, block: Block) -> None:
         block.is_spoilt = True

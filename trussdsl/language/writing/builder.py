@@ -51,6 +51,19 @@ class ModelBuilder:
         self._add(f"truss {_text(title)}")
         self._add(f"units {' '.join(map(_name, units.split()))}")
 
+    def up(self, axis: str) -> None:
+        self._add(f"up = {_name(axis)}")
+
+    def display(self, **units: str) -> None:
+        """Units for people to read, by quantity: `displacement="mm"`."""
+        for quantity, unit in units.items():
+            self._add(f"display {_name(quantity)} {_name(unit)}")
+
+    def accept(self, *topics: str) -> None:
+        """The topics of warnings that have been looked into."""
+        for topic in topics:
+            self._add(f"accept {_name(topic)}")
+
     def material(self, name: Name, **properties: Any) -> None:
         self._add(f"material {_name(name)}", _properties(properties))
 
