@@ -14,6 +14,7 @@ import trussdsl
 from tests.hunt import oracle
 from tests.hunt.faults import bound_faults, faults_of
 from tests.hunt.features import hard_truss
+from tests.hunt.paths import Lost
 from tests.hunt.runs import Run, random_run
 from tests.trusses import UNITS
 from trussdsl import timing
@@ -76,6 +77,8 @@ class Quarry:
         except trussdsl.InputError as error:
             excused = any(step.extreme for step in self.steps)
             status, faults = "refused", [] if excused else [("refusal", str(error))]
+        except Lost:
+            status, faults = "unjudged", []
         except Exception as error:
             status, faults = "raised", [("crash", repr(error))]
         name, features = f"{self.seed}.{self.number}.{index}", self.features()

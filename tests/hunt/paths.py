@@ -17,6 +17,10 @@ _ITERATIONS = 6
 _MOST_STEPS = 600
 
 
+class Lost(Exception):
+    """The oracle ran out of steps, so it has no opinion."""
+
+
 def traceable(batch):
     """By design."""
     flexibility = flexibilities(batch)
@@ -58,7 +62,7 @@ def path_factors(batch, goals):
         went = at[good]
         factor[went], state[went], spectrum[went] = target[good], new[good], values[good]
         rate[went] = _solve(matrix[good], pace[good])
-    raise RuntimeError("the oracle lost its path")
+    raise Lost
 
 
 def _solve(matrices, vectors):

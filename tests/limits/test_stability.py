@@ -28,6 +28,13 @@ def test_two_bars_snap_through(area):
     assert factor(s.RAFTERS, rafters=area) == pytest.approx(snap_factor(area), rel=1e-3)
 
 
+@pytest.mark.parametrize("required", [1, 3, 5])
+@pytest.mark.parametrize("area", [11, 14, 15, 17, 18.5, 23, 24.5, 32, 39.5])
+def test_no_step_leaps_across_a_snap_through(area, required):
+    found = factor(s.RAFTERS, f"limit stability >= {required}", rafters=area)
+    assert found == pytest.approx(snap_factor(area), rel=1e-3)
+
+
 @pytest.mark.parametrize("brace", [0.5, 2])
 def test_a_prop_needs_a_brace_as_stiff_as_twice_its_force_over_its_length(brace):
     expected = s.E * brace * CM2 / 6 * 1 / (2 * 1500e3)

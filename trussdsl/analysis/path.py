@@ -15,6 +15,8 @@ _MOST_ITERATIONS = 7
 _CONVERGED = 1e-7  # of the greatest shift over length
 _MOST_CORRECTION = 0.6  # of the prediction; a larger one may have jumped to another branch
 _MOST_TURN = 0.25  # radians in one step
+_MOST_LEAP = 1.5  # of the turn that the rates at a step's end explain
+_EASED, _NOTABLE = 0.7, 0.1  # of a strut's predicted force: what it keeps, and what its turn adds
 _MOST_STEPS = 400
 _SHARP = 1e-8  # how closely a point of giving way is told from the factor asked for
 _ITERATION_WORK = 1.2e-4  # beside the factorisation
@@ -170,8 +172,23 @@ class Path:
         tautness = (old.forces + new.forces - 2 * dip) / (old.lengths + new.lengths)
         if self._factorised(tangent_blocks(frame.stiffness, middle, tautness)) is None:
             return False
+        if self._has_leapt(new, shifts):
+            return False
         self.state, self._rates = new, (motion, shifts, forces)
         return True
+
+    def _has_leapt(self, new: State, rates: Floats) -> bool:
+        """Beyond a snap-through the truss is stable again, and much stiffer than on the way: its
+        struts have lost force, and have turned further than their new rates explain."""
+        old, lengths = self.state, self.frame.problem.lengths
+        stride = new.factor - old.factor
+        turns = new.directions - old.directions
+        rates = across(rates, new.directions) / new.lengths[:, None]
+        turned, explained = dot(turns, turns), stride**2 * dot(rates, rates)
+        pressed = -(old.forces + stride * self._rates[2])
+        eased = (pressed > 0) & (new.forces > -_EASED * pressed)
+        matters = self.frame.stiffness * lengths * turned > _NOTABLE * pressed
+        return bool(np.any(eased & matters & (turned > _MOST_LEAP**2 * explained + 1e-14)))
 
     def _factorised(self, blocks: Floats) -> Solver | None:
         self.work += _ITERATION_WORK + self.frame.assembly.work
