@@ -9,7 +9,9 @@ import re
 from trussdsl.diagnostics import InputError, Source, Span, input_error
 from trussdsl.language.messages import did_you_mean
 from trussdsl.language.sizes import MAX_FILE_BYTES
+from trussdsl.stock.workbook import read_workbook
 
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx, and the older .xls
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,6 +28,19 @@ _UTF8_BY_CHANCE = re.compile(rb"[\xc9\xd7\xdf\xe0\xe1\xe3-\xef][\x92-\x94\xa0\xa
 def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> Source:
     """Read a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends."""
     name = os.fspath(path)
+    return _decoded(_read_bytes(name, max_bytes), name, max_bytes)
+
+
+def read_sheets(path: str | os.PathLike[str]) -> tuple[Source, ...]:
+    """What `read_table` takes: the text of a CSV file, or each `Sheet` of a workbook."""
+    name = os.fspath(path)
+    content = _read_bytes(name, MAX_FILE_BYTES)
+    if content.startswith(_WORKBOOK_MARKS) or name.lower().endswith((".xlsx", ".xlsm")):
+        return read_workbook(content, name)
+    return (_decoded(content, name, MAX_FILE_BYTES),)
+
+
+def _read_bytes(name: str, max_bytes: int) -> bytes:
     try:
         with open(name, "rb") as file:
             content = file.read(max_bytes + 1)
@@ -38,6 +53,10 @@ def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_FILE_BYTES) -
         raise input_error(f"cannot read `{name}`: {reason.lower()}") from None
     if len(content) > max_bytes:
         raise _too_large(name, max_bytes)
+    return content
+
+
+def _decoded(content: bytes, name: str, max_bytes: int) -> Source:
     try:
         text = _decode(content, name)
     except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""Delimited text as spreadsheets save it: finding the header, and reading cells and numbers."""
+"""Tables in delimited text or in a workbook's sheet: their header, cells and numbers."""
 
 from __future__ import annotations
 
@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span
+from trussdsl.stock.cells import Cell as Cell
+from trussdsl.stock.cells import Row as Row
+from trussdsl.stock.cells import Sheet
 
 _DELIMITERS = "\t;,"
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -15,14 +18,6 @@ _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
 _MARKED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+([.,]\d*)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MARK_NAMES = {".": "point", ",": "comma"}
-
-
-class Cell(NamedTuple):
-    text: str  # without quotes, and with single plain spaces between words only
-    span: Span
-
-
-Row = tuple[Cell, ...]
 
 
 class Table(NamedTuple):
@@ -34,8 +29,7 @@ class Table(NamedTuple):
 def read_table(source: Source, is_header: Callable[[Row], bool]) -> Table | None:
     """The table under the first row that `is_header` accepts, with any of the delimiters."""
     found = []
-    for delimiter in _DELIMITERS:
-        rows = (row for row in _rows(source, delimiter) if any(cell.text for cell in row))
+    for delimiter, rows in readings(source):
         if header := next(filter(is_header, rows), None):
             found.append((header, rows, delimiter))
     if not found:
@@ -44,9 +38,26 @@ def read_table(source: Source, is_header: Callable[[Row], bool]) -> Table | None
     return Table(header, _aligned(header, list(rows), delimiter), delimiter)
 
 
+def readings(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
+    """Each delimiter that the source may have, with the rows that are not empty."""
+    if isinstance(source, Sheet):
+        yield "\t", iter(source.rows)
+        return
+    for delimiter in _DELIMITERS:
+        yield delimiter, (row for row in _rows(source, delimiter) if any(c.text for c in row))
+
+
+def require_values(cells: Iterable[Cell]) -> None:
+    """Refuses a workbook's errors, dates and formulas without a value."""
+    if faults := [cell.fault for cell in cells if cell.fault]:
+        raise InputError(faults)
+
+
 def read_numbers(cells: Iterable[Cell], delimiter: str) -> dict[Cell, float]:
     """The cells' finite values. Give all of a table's at once: they share one decimal mark."""
-    texts = {cell: _plain_number(cell.text) for cell in cells}
+    cells = list(cells)
+    require_values(cells)
+    texts = {cell: _plain_number(cell.text) for cell in cells if cell.number is None}
     witnesses: dict[str, Cell] = {}
     for cell, text in texts.items():
         if _NUMBER.fullmatch(text) and not _MAYBE_THOUSANDS.fullmatch(text):
@@ -60,7 +71,10 @@ def read_numbers(cells: Iterable[Cell], delimiter: str) -> dict[Cell, float]:
     ]
     if problems:
         raise InputError(problems)
-    return {cell: float(text.replace(",", ".")) for cell, text in texts.items()}
+    return {
+        cell: float(texts[cell].replace(",", ".")) if cell.number is None else cell.number
+        for cell in cells
+    }
 
 
 def _plain_number(text: str) -> str:
