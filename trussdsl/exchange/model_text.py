@@ -35,6 +35,7 @@ class ModelText:
         self._nodes = self._names("node", outline.nodes)
         self._groups = self._names("group", (m.group for m in members if m.group))
         self._materials = self._names("material", outline.materials)
+        self._named_catalogues = self._names("catalogue", outline.catalogues)
         self._cases = self._names("case", outline.cases)
         self._bars = self._names("bar", (m.name for m in members if m.name))
         areas = sorted({member.area for member in members if member.area})
@@ -97,7 +98,8 @@ class ModelText:
             )
         for given, values in self._outline.materials.items():
             name = self._materials[given]
-            if missing := [key for key in _MATERIAL_EXAMPLES if key not in values]:
+            missing = [key for key in _MATERIAL_EXAMPLES if key not in values]
+            if missing and "grade" not in values:
                 yield from self._todo(
                     f"material {name} lacks {', '.join(missing)}: complete its block",
                     ", ".join(f"{key} = {_MATERIAL_EXAMPLES[key]}" for key in missing),
@@ -105,6 +107,10 @@ class ModelText:
             yield f"material {name} {{ {', '.join(f'{k} = {v}' for k, v in values.items())} }}"
 
     def _catalogue_lines(self) -> Iterator[str]:
+        for given, name in self._named_catalogues.items():
+            yield f"catalogue {name} {{ {self._outline.catalogues[given]} }}"
+        if self._named_catalogues and not self._catalogues:
+            return
         if not self._catalogues:
             yield from self._todo(
                 "the source has no catalogue: list the sections to choose from",
@@ -131,10 +137,12 @@ class ModelText:
             by_group.setdefault(member.group, []).append(member)
         for group, members in by_group.items():
             lines: list[str] = []
-            for (material, area), run in groupby(members, lambda m: (m.material, m.area)):
+            runs = groupby(members, lambda m: (m.material, m.area, m.catalogue))
+            for (material, area, named), run in runs:
                 bars = [self._bar(member) for member in run]
                 shared = [f"material = {self._materials[material]}"] if material else []
                 shared += [f"catalogue = {self._catalogues[area]}"] if area else []
+                shared += [f"catalogue = {self._named_catalogues[named]}"] if named else []
                 lines += _block("bars", shared + bars) if shared else bars
             yield from _block(f"group {self._groups[group]}", lines) if group else lines
 

@@ -21,6 +21,7 @@ class Member(NamedTuple):
     group: str | None = None
     material: str | None = None
     area: float | None = None
+    catalogue: str | None = None  # one of the outline's, instead of an area
 
 
 class Gap(NamedTuple):
@@ -41,6 +42,7 @@ class Outline:
     # Factors and cases. Without any, each case is a scenario.
     scenarios: dict[str, list[tuple[float, str]]] = field(default_factory=dict)
     materials: dict[str, dict[str, str]] = field(default_factory=dict)  # as the language has them
+    catalogues: dict[str, str] = field(default_factory=dict)  # the text between their braces
     gaps: list[Gap] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
