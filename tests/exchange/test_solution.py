@@ -27,6 +27,14 @@ def by_highs(program, solution):
     solved_by_highs(program).writeSolution(str(solution), 0)
 
 
+def in_highs_pretty_style(program, solution):
+    solved_by_highs(program).writeSolution(str(solution), 1)
+
+
+def in_glpks_table(program, solution):
+    solved_by_highs(program).writeSolution(str(solution), 3)
+
+
 def by_scip(program, solution):
     scip = pyscipopt.Model()
     scip.hideOutput()
@@ -59,7 +67,9 @@ def solved(tmp_path):
 
 
 @pytest.mark.parametrize("strengthened", [False, True])
-@pytest.mark.parametrize("solver", [by_highs, by_scip, by_cbc, in_gurobis_format])
+@pytest.mark.parametrize(
+    "solver", [by_highs, in_highs_pretty_style, in_glpks_table, by_scip, by_cbc, in_gurobis_format]
+)
 def test_the_optimum_comes_back_and_is_not_taken_on_trust(solved, solver, strengthened):
     result = trussdsl.check(MODEL, read_solution(MODEL, solved(solver, strengthened)))
     assert (result.status, result.weight) == ("feasible", pytest.approx(TRUSS.optimum()))

@@ -11,6 +11,8 @@ from trussdsl.exchange.importing import default_output, read_outline
 from trussdsl.exchange.model_text import ModelText
 from trussdsl.files import atomic_text, require_writable
 
+_MOST_SHOWN = 12
+
 
 def run(options: Namespace) -> int:
     outline = read_outline(options.sources, options.units or "", options.tolerance)
@@ -24,7 +26,18 @@ def run(options: Namespace) -> int:
     nodes, bars = len(outline.nodes), len(outline.members)
     lists = {"notes": model.notes, "dropped": outline.dropped, "todo": model.gaps}
     lines = [f"Wrote {path}: {nodes} nodes, {bars} bars."]
-    for heading, entries in zip(("Notes", "Dropped", "To fill in"), lists.values(), strict=True):
+    notes = _shortened([note for note in model.notes if note not in outline.details])
+    shown = {"Notes": notes, "Dropped": _shortened(outline.dropped), "To fill in": model.gaps}
+    for heading, entries in shown.items():
         lines += ["", f"{heading}:", *(f"  {entry}" for entry in entries)] if entries else []
     show(options, {"file": str(path), "nodes": nodes, "bars": bars, **lists}, lines)
     return 0
+
+
+def _shortened(entries: list[str]) -> list[str]:
+    """Remarks of one kind come in runs, so both ends of the list are kept."""
+    if len(entries) <= _MOST_SHOWN + 1:
+        return entries
+    half = _MOST_SHOWN // 2
+    rest = f"... and {len(entries) - _MOST_SHOWN} more, in the model's comments"
+    return [*entries[:half], rest, *entries[-half:]]

@@ -19,6 +19,7 @@ from trussdsl.model.units import LENGTH, UNITS
 
 _INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 _DEFAULT_TOLERANCE = 1e-6  # of the drawing's size
+_ROUNDING = 1e-9  # likewise
 _LARGEST = 1e30
 
 _Segment = tuple[Vector, Vector, str]
@@ -31,7 +32,8 @@ def read_drawing(path: Path, title: str, units: KnownUnits, tolerance: float | N
     segments, stated = _load(path, outline)
     if not segments:
         hint = "bars are LINE and POLYLINE entities in model space; explode blocks first"
-        raise input_error(f"{path} has no straight lines", hint=hint)
+        hint += f". Left out: {'; '.join(outline.dropped[:5])}" if outline.dropped else ""
+        raise input_error(f"{path} has no straight lines that are shown", hint=hint)
     if stated and units.get(LENGTH, UNITS[stated]).name != stated:
         outline.notes.append(f"the drawing says {stated}, but --units says {units[LENGTH].name}")
     elif stated:
@@ -39,10 +41,12 @@ def read_drawing(path: Path, title: str, units: KnownUnits, tolerance: float | N
     points = list(dict.fromkeys(point for start, end, _ in segments for point in (start, end)))
     if not all(abs(value) < _LARGEST for point in points for value in point):
         raise input_error(f"{path} has a coordinate that is too large, or is not a number")
+    extents = [max(values) - min(values) for values in zip(*points, strict=True)]
     if tolerance is None:
-        size = max(max(values) - min(values) for values in zip(*points, strict=True))
-        tolerance = _DEFAULT_TOLERANCE * size
+        tolerance = _DEFAULT_TOLERANCE * max(extents)
     names = _join(points, tolerance, outline)
+    if extents[2] <= max(tolerance, _ROUNDING * max(extents)):
+        _flatten(outline)
     drawn: set[frozenset[str]] = set()
     for start, end, layer in segments:
         ends = frozenset((names[start], names[end]))
@@ -95,7 +99,9 @@ def _load(path: Path, outline: Outline) -> tuple[list[_Segment], str | None]:
     try:
         drawing = ezdxf.readfile(path)
         segments = list(_segments(drawing, skipped))
-        stated = _INSUNITS.get(drawing.header.get("$INSUNITS"))
+        # For a file without a header, ezdxf makes one up that says metres.
+        is_stated = b"$INSUNITS" in path.read_bytes()
+        stated = _INSUNITS.get(drawing.header.get("$INSUNITS")) if is_stated else None
     except Exception as error:  # a damaged file fails in ezdxf with errors of many kinds
         reason = str(error) or "it is damaged"
         raise input_error(f"cannot read {path} as DXF: {reason}") from None
@@ -104,12 +110,27 @@ def _load(path: Path, outline: Outline) -> tuple[list[_Segment], str | None]:
 
 
 def _segments(drawing: Any, skipped: Counter[str]) -> Iterator[_Segment]:
+    # Layers are named without regard to case, and need not be in the table.
+    layers = {layer.dxf.name.casefold(): layer for layer in drawing.layers}
+    spellings = {key: layer.dxf.name for key, layer in layers.items()}
     for entity in drawing.modelspace():
         kind = entity.dxftype()
+        if kind not in ("LINE", "POLYLINE", "LWPOLYLINE"):
+            skipped[kind] += 1
+            continue
+        key = entity.dxf.layer.casefold()
+        name, layer = spellings.setdefault(key, entity.dxf.layer), layers.get(key)
+        if layer is not None and (layer.is_frozen() or layer.is_off()):
+            state = "frozen" if layer.is_frozen() else "off"
+            skipped[f"{kind} on layer {name}, which is {state}"] += 1
+            continue
+        if entity.dxf.invisible:
+            skipped[f"invisible {kind}"] += 1
+            continue
         is_chain = kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline)
         for part in entity.virtual_entities() if is_chain or kind == "LWPOLYLINE" else [entity]:
             if part.dxftype() == "LINE":
-                yield part.dxf.start.xyz, part.dxf.end.xyz, entity.dxf.layer
+                yield part.dxf.start.xyz, part.dxf.end.xyz, name
             else:
                 skipped[part.dxftype()] += 1
 
@@ -120,6 +141,7 @@ def _join(points: list[Vector], tolerance: float, outline: Outline) -> dict[Vect
     outline.notes.append(f"ends within {tolerance:.3g}{unit} of each other are one node")
     tree = KDTree(points)
     names: dict[Vector, str] = {}
+    joins: list[tuple[float, str, str]] = []
     for point in points:
         if point not in names:
             names[point] = name = f"n{len(outline.nodes) + 1}"
@@ -127,9 +149,24 @@ def _join(points: list[Vector], tolerance: float, outline: Outline) -> dict[Vect
             for near in (points[i] for i in sorted(tree.query_ball_point(point, tolerance))):
                 if near not in names:
                     names[near] = name
-                    gap = f"{math.dist(point, near):.3g}{unit}"
-                    outline.notes.append(f"joined the end at {_point(near)} to {name}, {gap} away")
+                    gap = math.dist(point, near)
+                    note = f"joined the end at {_point(near)} to {name}, {gap:.3g}{unit} away"
+                    joins.append((gap, name, note))
+    notes = [note for _, _, note in joins]
+    if len(joins) > 1:
+        gap, name, _ = max(joins)
+        outline.notes.append(
+            f"joined {len(joins)} ends to others; the widest gap is {gap:.3g}{unit}, at {name}"
+        )
+        outline.details.update(notes)
+    outline.notes += notes
     return names
+
+
+def _flatten(outline: Outline) -> None:
+    if height := max((point[2] for point in outline.nodes.values()), key=abs):
+        outline.notes.append(f"every z is within the tolerance of {height:.6g}, and is taken as 0")
+        outline.nodes = {name: (x, y, 0.0) for name, (x, y, _) in outline.nodes.items()}
 
 
 def _note_ends_on_bars(outline: Outline, tolerance: float) -> None:

@@ -46,6 +46,7 @@ class Outline:
     gaps: list[Gap] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    details: set[str] = field(default_factory=set)  # notes that another note sums up
 
     def add_node(self, name: str, position: Vector, span: Span | None) -> None:
         if name in self.nodes:

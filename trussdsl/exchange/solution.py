@@ -1,7 +1,8 @@
 """Reads the design out of an outside solver's solution to a compiled model.
 
 HiGHS, SCIP, CBC and Gurobi each write a column's name followed by its value, on a line of its
-own. Nothing else in the file is believed: the design is analysed afresh.
+own; HiGHS also has two styles of table. Nothing else in the file is believed: the design is
+analysed afresh.
 """
 
 from __future__ import annotations
@@ -24,7 +25,14 @@ from trussdsl.problem.build import build_problem
 from trussdsl.program.builder import Builder
 from trussdsl.program.names import legal_names
 
-_CHOICE = re.compile(r"^[ \t*]*(?:\d+[ \t]+)?(z\(\S*)[ \t]+(\S+)", re.MULTILINE)
+# GLPK's table marks a whole column with a star, on the next line after a long name.
+_CHOICE = re.compile(
+    r"^[ \t*]*(?:\d+[ \t]+)?(?P<name>z\(\S*)(?:\s+\*)?[ \t]+(?P<value>\S+)", re.MULTILINE
+)
+_PRETTY_HEAD = re.compile(r"^ *Index +Status +Lower +Upper +Primal ", re.MULTILINE)
+_PRETTY_CHOICE = re.compile(
+    r"^ *\d+ +(?:[A-Z]{2} +)?\S+ +\S+ +(?P<value>\S+) (?:.* )?(?P<name>z\(\S*) *$", re.MULTILINE
+)
 _END_OF_VALUES = re.compile(r"^# (?:Rows|Dual solution|Basis)", re.MULTILINE)  # HiGHS goes on
 _WHOLE = 1e-4
 _HINT = "give a solver's solution file for what `trussdsl compile` writes of this very model"
@@ -51,16 +59,17 @@ def read_solution(model: Model, path: StrPath) -> dict[str, Any]:
 def _values(source: Source, columns: dict[str, int], count: int) -> Floats:
     end = _END_OF_VALUES.search(source.text)
     values = np.zeros(count)
-    for found in _CHOICE.finditer(source.text, 0, end.start() if end else len(source.text)):
-        if found[1] not in columns:
-            span = Span(source, *found.span(1))
-            raise input_error(f"the model has no column {found[1]}", span, _HINT)
+    choice = _PRETTY_CHOICE if _PRETTY_HEAD.search(source.text) else _CHOICE
+    for found in choice.finditer(source.text, 0, end.start() if end else len(source.text)):
+        if found["name"] not in columns:
+            span = Span(source, *found.span("name"))
+            raise input_error(f"the model has no column {found['name']}", span, _HINT)
         try:
-            value = float(found[2])
+            value = float(found["value"])
         except ValueError:
             value = math.nan
         if not min(abs(value), abs(value - 1)) < _WHOLE:
             hint = "the solver must keep these columns whole"
-            raise input_error("this should be 0 or 1", Span(source, *found.span(2)), hint)
-        values[columns[found[1]]] = round(value)
+            raise input_error("this should be 0 or 1", Span(source, *found.span("value")), hint)
+        values[columns[found["name"]]] = round(value)
     return values
