@@ -75,3 +75,19 @@ def test_the_builder_writes_them():
     model = model_with(builder.text())
     assert (model.up, model.accepted) == (0, {"span", "units"})
     assert model.display == Display(displacement=Unit("mm", 1e-3), mass=Unit("t", 1e3))
+
+
+@pytest.mark.parametrize(
+    ("lines", "topics"),
+    [
+        ("node C (1, 0)", {"coincident_nodes", "unused"}),
+        ("bar B A", {"doubled_bar"}),
+        ("case idle { }", {"no_loads", "unchecked_loads"}),
+        ("scenario s { strength = false\nload B (1, 0) }", {"unchecked_loads"}),
+        ("mass B 1", {"no_effect"}),
+        ("curve = a", {"no_effect"}),
+        ("let a = sin(30)", {"bare_number"}),
+    ],
+)
+def test_accepting_one_warning_hides_no_other_at_its_place(lines, topics):
+    assert {warning.topic for warning in model_with(lines).warnings} == topics <= set(TOPICS)

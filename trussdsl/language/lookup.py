@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from trussdsl.language.draft import Draft, Reference
-from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.messages import Report, listed, quoted
 from trussdsl.language.parsing.lexer import LIMIT_CLAUSES
+from trussdsl.language.parsing.spelling import misspelt
 from trussdsl.language.parsing.syntax import Token
 from trussdsl.model.items import AXES, Bar
 
@@ -55,7 +56,7 @@ class Lookup:
                 self.report.error("a plane truss has no direction `z`", span, "use `x` or `y`")
             elif self.report.wants_error_at(span):
                 choices = ["pinned", *known] if is_support else [*known]
-                hint = did_you_mean(text, ["pinned"] if is_support else [*LIMIT_CLAUSES, "total"])
+                hint = misspelt(text, ["pinned"] if is_support else [*LIMIT_CLAUSES, "total"])
                 hint = hint or f"choose {listed(map(quoted, choices))}"
                 self.report.error(f"unknown direction {quoted(text)}", span, hint)
                 break  # what follows a misspelt `at` is no direction either

@@ -13,13 +13,15 @@ _MAX_CANDIDATES = 2000  # comparing names is slow, and a model may have a millio
 _MAX_QUOTED = 60
 _MAX_LISTED = 20
 
+_Key = tuple[Span | str, str | None]  # a place, and a topic
+
 
 class Report:
-    """Keeps one error and one warning for a place, however often a loop passes it."""
+    """Keeps one error for a place, and one warning on a topic, however often a loop passes it."""
 
     def __init__(self) -> None:
-        self._errors: dict[Span | str, Diagnostic] = {}
-        self._warnings: dict[Span | str, Diagnostic] = {}
+        self._errors: dict[_Key, Diagnostic] = {}
+        self._warnings: dict[_Key, Diagnostic] = {}
 
     @property
     def failed(self) -> bool:
@@ -30,19 +32,23 @@ class Report:
         return len(self._errors) > MAX_REPORTS
 
     def wants_error_at(self, span: Span) -> bool:
-        return not self.full and span not in self._errors
+        return not self.full and (span, None) not in self._errors
 
     def add(self, *diagnostics: Diagnostic) -> None:
         for diagnostic in diagnostics:
             kept = self._errors if diagnostic.severity == "error" else self._warnings
             if len(kept) <= MAX_REPORTS:
-                kept.setdefault(diagnostic.span or diagnostic.message, diagnostic)
+                kept.setdefault(
+                    (diagnostic.span or diagnostic.message, diagnostic.topic), diagnostic
+                )
 
     def error(self, message: str, span: Span | None, hint: str | None = None) -> None:
         self.add(Diagnostic(message, span, hint))
 
-    def warn(self, message: str, span: Span | None, hint: str | None = None) -> None:
-        self.add(Diagnostic(message, span, hint, "warning"))
+    def warn(
+        self, message: str, span: Span | None, hint: str | None = None, topic: str | None = None
+    ) -> None:
+        self.add(Diagnostic(message, span, hint, "warning", topic=topic))
 
     def raise_errors(self) -> None:
         if self._errors:
@@ -66,6 +72,7 @@ def duplicate(what: str, span: Span, first: Span, verb: str = "defined") -> Diag
 
 
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """For names that the user chose. The language's own words go by `spelling.misspelt`."""
     by_folded = {name.casefold(): name for name in itertools.islice(known, _MAX_CANDIDATES)}
     folded = word.casefold()[:_MAX_QUOTED]
     close = difflib.get_close_matches(folded, by_folded, 3, cutoff)

@@ -1,6 +1,14 @@
 """What a warning can be about. A model names these to accept one."""
 
 TOPICS = {
+    "coincident_nodes": "two nodes are at the same place, and are not joined",
+    "doubled_bar": "two bars join the same nodes",
+    "unused": "no bar uses a node, a material or a catalogue",
+    "no_loads": "a case or a scenario has no loads",
+    "unchecked_loads": "nothing is checked under a case or a scenario",
+    "no_effect": "a limit, a property or a mass has no effect",
+    "bare_number": "a number looks as if it lacks its unit",
+    "unit_or_parameter": "a word is read as a unit, though a parameter has its name",
     "node_on_bar": "a node lies on or very near a bar that does not end there",
     "nearly_in_line": "a node is held only by a slight kink in its bars",
     "large_displacement": "the truss moves or turns too far for linear analysis",

@@ -37,7 +37,7 @@ class CaseMaker:
 
     def case(self, name: str, block: Block, span: Span) -> Case:
         if not (block.loads or block.selfweight or block.settlements or block.heatings):
-            self._report.warn(f"{quoted(name)} has no loads", span)
+            self._report.warn(f"{quoted(name)} has no loads", span, topic="no_loads")
         return Case(
             name,
             tuple(filter(None, map(self._load, block.loads))),

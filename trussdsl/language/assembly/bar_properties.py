@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from trussdsl.diagnostics import Diagnostic, Span
 from trussdsl.language.draft import BarDraft, Block, Draft, Namespace, Reference
-from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.messages import Report, listed, quoted
+from trussdsl.language.parsing.spelling import grade_hint, misspelt
 from trussdsl.language.stock.sections import unknown_section
 from trussdsl.model.items import BarProperties, Catalogue, Material, Section
 from trussdsl.stock.families import find_section, lookup_key
@@ -47,12 +48,12 @@ class PropertyTable:
         for (key, span), is_heeded in self._is_heeded.items():
             if not is_heeded:
                 hint = "it applies only to bars with `code = en1993`"
-                self._report.warn(f"`{key}` has no effect here", span, hint)
+                self._report.warn(f"`{key}` has no effect here", span, hint, "no_effect")
         for block in self._draft.bar_blocks:
             for _, span in block.utilisation_limits:
                 if span not in self._caps_heeded:
                     hint = "it holds only for the bars inside its own block or loop"
-                    self._report.warn("this limit covers no bar", span, hint)
+                    self._report.warn("this limit covers no bar", span, hint, "no_effect")
 
     def _max_utilisation(self, block: Block | None) -> float:
         """Unlike a property, an inner limit cannot lift an outer one."""
@@ -112,8 +113,7 @@ class PropertyTable:
         own = self._draft.materials.spans
         if reference.name in own or "[" in reference.name:
             return None
-        known = [*own, *grade_names()]
-        return did_you_mean(reference.name, known) or f"choose {listed(map(quoted, known))}"
+        return misspelt(reference.name, own) or grade_hint([*own, *grade_names()])
 
     def _catalogue(self, block: Block, span: Span) -> Catalogue | None:
         setter = block.setter("section", "catalogue")

@@ -57,7 +57,8 @@ def _zero_length(bar: BarDraft) -> Diagnostic:
 def _doubled(bar: Bar, twin: Bar) -> Diagnostic:
     message = f"bar {quoted(bar.name)} joins the same nodes as {quoted(twin.name)}"
     related = (("the other bar", twin.span),) if twin.span and twin.span != bar.span else ()
-    return Diagnostic(message, bar.span, "both are kept, side by side", "warning", related)
+    hint = "both are kept, side by side"
+    return Diagnostic(message, bar.span, hint, "warning", related, "doubled_bar")
 
 
 def _mixed_group(bar: Bar, leader: Bar, block: Block) -> Diagnostic:

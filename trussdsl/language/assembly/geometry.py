@@ -76,4 +76,4 @@ def _coincidence(first: Node, second: Node) -> Diagnostic:
     related = []
     if first.span and first.span != second.span:
         related.append((f"{quoted(first.name)} is defined here", first.span))
-    return Diagnostic(message, second.span, hint, "warning", tuple(related))
+    return Diagnostic(message, second.span, hint, "warning", tuple(related), "coincident_nodes")

@@ -22,7 +22,8 @@ def resolve_masses(lookup: Lookup, find_cases: _FindCases, up: int | None) -> tu
     if spans and not draft.limits.get("frequency"):
         hint = "a mass counts for vibration only; its weight needs a `load`"
         first = min(spans, key=lambda span: span.start)
-        lookup.report.warn("masses have no effect without a `limit frequency`", first, hint)
+        message = "masses have no effect without a `limit frequency`"
+        lookup.report.warn(message, first, hint, "no_effect")
     totals: dict[int, float] = defaultdict(float)
     places: dict[int, Span] = {}
     for node, mass, span in _parts(lookup, find_cases, -1 if up is None else up):
@@ -40,7 +41,9 @@ def _parts(lookup: Lookup, find_cases: _FindCases, up: int) -> Iterator[tuple[in
         weights = _downward_loads(find_cases(terms), up)
         if weights and max(weights.values()) <= 0:
             hint = "down is -y in a plane truss and -z in a space truss, unless `up` is set"
-            lookup.report.warn("these cases add no mass: no load points down", span, hint)
+            lookup.report.warn(
+                "these cases add no mass: no load points down", span, hint, "no_effect"
+            )
         yield from ((node, load / GRAVITY, span) for node, load in weights.items() if load > 0)
 
 

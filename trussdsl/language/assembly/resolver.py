@@ -141,7 +141,8 @@ class _Resolver:
         under_loads = [limit for limit in limits if not isinstance(limit, FrequencyLimit)]
         if not scenarios:
             for limit in under_loads:
-                self._report.warn("this limit has no effect without a scenario", limit.span)
+                message = "this limit has no effect without a scenario"
+                self._report.warn(message, limit.span, topic="no_effect")
         if any(limit.scenarios is None for limit in under_loads):
             return
         limited = {number for limit in under_loads for number in limit.scenarios or ()}
@@ -156,21 +157,22 @@ class _Resolver:
             if len(idle) == len(scenarios) and not limits:
                 message = "no scenario is checked, either for strength or for displacement"
                 raise input_error(message, span, hint)
-            self._report.warn(f"nothing is checked under scenario {quoted(name)}", span, hint)
+            message = f"nothing is checked under scenario {quoted(name)}"
+            self._report.warn(message, span, hint, "unchecked_loads")
 
     def _warn_of_unused(self) -> None:
         draft, warn = self._draft, self._report.warn
         for number, node in enumerate(self._nodes):
             if number not in self._lookup.joined:
-                warn(f"no bar meets node {quoted(node.name)}", node.span)
+                warn(f"no bar meets node {quoted(node.name)}", node.span, topic="unused")
         sums = [each.terms for each in draft.scenarios.items.values()]
         sums += [each.terms for each in draft.load_masses]
         combined = {case.name for terms in sums for _, case in terms}
         for name, span in draft.cases.spans.items():
             if name not in combined:
                 hint = "a case is checked only through a scenario"
-                warn(f"no scenario uses case {quoted(name)}", span, hint)
+                warn(f"no scenario uses case {quoted(name)}", span, hint, "unchecked_loads")
         for namespace in (draft.materials, draft.catalogues):
             for name, span in namespace.spans.items():
                 if name not in namespace.used:
-                    warn(f"no bar uses {namespace.kind} {quoted(name)}", span)
+                    warn(f"no bar uses {namespace.kind} {quoted(name)}", span, topic="unused")

@@ -8,9 +8,10 @@ from trussdsl.diagnostics import input_error
 from trussdsl.language.draft import Block, Draft, LimitDraft, Reference
 from trussdsl.language.limits.kind import Item, Kind, drafted
 from trussdsl.language.lookup import Lookup
-from trussdsl.language.messages import did_you_mean, quoted
+from trussdsl.language.messages import quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.parsing.lexer import LIMIT_CLAUSES
+from trussdsl.language.parsing.spelling import misspelt
 from trussdsl.language.values.evaluator import Evaluator
 from trussdsl.model.items import (
     DisplacementLimit,
@@ -24,7 +25,7 @@ def _read(statement: syntax.Limit, evaluator: Evaluator, block: Block, draft: Dr
     if len(statement.words) > 1 and _is_total(statement.words):
         other = next((word for word in statement.words if not _is_total((word,))), statement)
         hint = "`total` is the length of the vector; give directions a limit of their own"
-        hint = did_you_mean(syntax.written(other.span), LIMIT_CLAUSES) or hint
+        hint = misspelt(syntax.written(other.span), LIMIT_CLAUSES) or hint
         raise input_error("`total` takes no directions", other.span, hint)
     draft.limits[KIND.word].append(drafted(statement, evaluator, value))
 

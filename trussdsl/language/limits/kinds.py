@@ -7,14 +7,22 @@ from trussdsl.language.draft import Block, Draft
 from trussdsl.language.limits import displacement, frequency, sections, stability, utilisation
 from trussdsl.language.limits.kind import Item, Kind
 from trussdsl.language.lookup import Lookup
-from trussdsl.language.messages import did_you_mean, listed, quoted
+from trussdsl.language.messages import listed, quoted
 from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.spelling import by_word, misspelt
 from trussdsl.language.values.evaluator import Evaluator
 
 KINDS = (displacement.KIND, stability.KIND, frequency.KIND, utilisation.KIND, sections.KIND)
 
 _BY_WORD = {word: kind for kind in KINDS for word in (kind.word, *kind.spellings)}
-_CLOSE_ENOUGH = 0.75  # any less, and a word is mistaken for a kind with another meaning
+_ADVICE = by_word(
+    {
+        "stress": "stresses are limited by the material's `yield`",
+        "slenderness": "write the property `max_slenderness = 200`",
+        "weight mass": "the weight is what is made least, and takes no limit",
+        "area size": "the catalogue's sections and filters bound the sizes",
+    }
+)
 
 
 def read_limit(statement: syntax.Limit, evaluator: Evaluator, block: Block, draft: Draft) -> None:
@@ -66,6 +74,7 @@ def _require_form(statement: syntax.Limit, kind: Kind) -> None:
 
 def _suggestion(word: str) -> str:
     for kind in KINDS:
-        if did_you_mean(word, (kind.word, *kind.mistaken_for), _CLOSE_ENOUGH):
+        if any(misspelt(word, [each]) for each in (kind.word, *kind.mistaken_for)):
             return f"did you mean `{kind.word}`?"
-    return f"choose {listed(quoted(kind.word) for kind in KINDS)}"
+    choice = f"choose {listed(quoted(kind.word) for kind in KINDS)}"
+    return f"{advice}; or {choice}" if (advice := _ADVICE.get(word.lower())) else choice

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 from trussdsl.diagnostics import Source, Span
 from trussdsl.language.parsing.syntax import Token
+from trussdsl.language.parsing.unit_text import LOWERED, RAISED
 from trussdsl.language.sizes import MAX_NESTING
 
 STATEMENT_WORDS = (
@@ -33,11 +34,9 @@ _PLAIN_FORMS = str.maketrans(
     | dict.fromkeys("×·⋅", "*")
     | dict.fromkeys("\u0085\u2028\u2029", "\n")
 )
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-_LOWERED = str.maketrans(_RAISED, "0123456789-")
 
 # `\w` lacks the combining marks that many scripts need, so words are taken widely, then checked.
-_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{_RAISED}“”„‘’‚«»≤≥…]+"
+_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{RAISED}“”„‘’‚«»≤≥…]+"
 _STRING = "|".join(
     (
         r'"[^"\n]*"',
@@ -49,12 +48,12 @@ _STRING = "|".join(
 )
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _BLANK = r"[ \t\f\v]*+(?:#[^\n]*+)?"
-_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{_RAISED}]+)|(?P<symbol>\.\.+|[<>]=|\*\*|.|\Z)"
+_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{RAISED}]+)|(?P<symbol>\.\.+|[<>]=|\*\*|.|\Z)"
 _IN_HEAD = re.compile(rf"{_BLANK}(?:(?P<word>{_WORD})|{_OTHERS})", re.DOTALL)
 _IN_EXPRESSION = re.compile(
     rf"{_BLANK}(?:(?P<number>{_NUMBER})|(?P<word>{_WORD})|{_OTHERS})", re.DOTALL
 )
-_UNIT_FACTOR = rf"(?![0-9]){_WORD}(?:\^-?[0-9]+(?![0-9]|\.[0-9])|[{_RAISED}]+)?"
+_UNIT_FACTOR = rf"(?![0-9]){_WORD}(?:\^-?[0-9]+(?![0-9]|\.[0-9])|[{RAISED}]+)?"
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:[*/]{_UNIT_FACTOR})*")
 _EQUALS_FOLLOWS = re.compile(r"[ \t]*=")
 _INDEX_FOLLOWS = re.compile(r"[ \t]*\[")
@@ -93,11 +92,6 @@ _OPENING = frozenset({"OPEN_ROUND", "OPEN_LIST", "_OPEN_SQUARE"})
 OPERAND_ENDS = frozenset({"NUMBER", "NAME", "UNIT", "CLOSE_ROUND", "CLOSE_SQUARE"})
 
 
-def plain_unit(text: str) -> str:
-    """A unit with `^2` for `²`."""
-    return re.sub(f"[{_RAISED}]+", lambda power: "^" + power[0].translate(_LOWERED), text)
-
-
 class Lexer:
     """The tokens of a source, ending with `$END`."""
 
@@ -133,7 +127,7 @@ class Lexer:
                 yield self._token("NUMBER", text, start)
             elif kind == "string":
                 yield self._token("STRING", self._source.text[start + 1 : match.end() - 1], start)
-            elif (power := text.translate(_LOWERED)).isdigit():
+            elif (power := text.translate(LOWERED)).isdigit():
                 yield self._token("_CARET", "^", start)
                 yield self._token("NUMBER", power, start)
             else:

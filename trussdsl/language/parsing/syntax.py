@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from trussdsl.diagnostics import Span
+from trussdsl.language.parsing.unit_text import factors_of
 
 
 class Token(NamedTuple):
@@ -283,6 +284,8 @@ def words_in(tree: object) -> Iterator[str]:
     """The names that a part of the tree mentions, without their indices."""
     if isinstance(tree, Name):
         yield tree.word
+    if isinstance(tree, Token) and tree.type == "UNIT":  # as in `kPa*a`
+        yield from (factor.word for factor in factors_of(tree.text)[1:] if not factor.unit)
     if isinstance(tree, tuple) and not isinstance(tree, Span | Token):
         for part in tree:
             yield from words_in(part)

@@ -6,8 +6,9 @@ import re
 import unicodedata
 
 from trussdsl.diagnostics import Diagnostic, Span
-from trussdsl.language.messages import did_you_mean, listed, quoted
+from trussdsl.language.messages import listed, quoted
 from trussdsl.language.parsing.lexer import DIGITS_AROUND_COMMA, STATEMENT_WORDS
+from trussdsl.language.parsing.spelling import by_word, misspelt
 from trussdsl.language.parsing.syntax import Token, written
 from trussdsl.language.sizes import MAX_NESTING
 
@@ -45,6 +46,20 @@ _EXAMPLES = {
         "or `limit frequency 2 >= 5 Hz"
     ),
 }
+
+_OTHER_STATEMENTS = by_word(
+    {
+        "title": f"write it like `{_EXAMPLES['TRUSS']}`",
+        "joint point": f"write it like `{_EXAMPLES['NODE']}`",
+        "member element": f"write it like `{_EXAMPLES['BAR']}`",
+        "force": f"write it like `{_EXAMPLES['LOAD']}`",
+        "settlement": f"write it like `{_EXAMPLES['SETTLE']}`",
+        "temperature": f"write it like `{_EXAMPLES['HEAT']}`",
+        "combination combo": f"write it like `{_EXAMPLES['SCENARIO']}`",
+        "beam moment": "bars are pinned at both ends, and bear no moments",
+        "gravity weight": "`selfweight` in a case applies the bars' weight",
+    }
+)
 
 # Operators, units and indices may follow nearly anything, so naming them would only distract.
 _EXPECTED = {
@@ -109,7 +124,8 @@ def _fault(token: Token) -> Diagnostic | None:
     if token.type == "TOO_DEEP":
         return Diagnostic(f"brackets are nested deeper than the limit of {MAX_NESTING}", span)
     if token.type == "UNKNOWN_STATEMENT":
-        hint = did_you_mean(token.text, STATEMENT_WORDS) or (
+        hint = _OTHER_STATEMENTS.get(token.text.lower()) or misspelt(token.text, STATEMENT_WORDS)
+        hint = hint or (
             f"a property is written `key = value`; statements are {listed(STATEMENT_WORDS, 'and')}"
         )
         return Diagnostic(f"{quoted(token.text)} does not begin a statement", span, hint)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.language.draft import Draft
-from trussdsl.language.messages import Report, did_you_mean, duplicate, listed, quoted
+from trussdsl.language.messages import Report, duplicate, listed, quoted
 from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.spelling import misspelt
 from trussdsl.language.values.quantities import units_hint
 from trussdsl.model.items import Unit
 from trussdsl.model.topics import TOPICS
@@ -35,14 +36,14 @@ def read_accept(statement: syntax.Accept, draft: Draft, report: Report) -> None:
         if text.lower() in TOPICS:
             draft.accepted.add(text.lower())
         else:
-            hint = did_you_mean(text, TOPICS, 0.8) or f"the topics are {', '.join(sorted(TOPICS))}"
+            hint = misspelt(text, TOPICS) or f"the topics are {', '.join(sorted(TOPICS))}"
             report.error(f"no warning has the topic {quoted(text)}", span, hint)
 
 
 def _quantity_hint(word: str) -> str:
     if meant := _OTHER_NAMES.get(word.removesuffix("s")):
         return f"did you mean `{meant}`?"
-    return did_you_mean(word, _DISPLAYED, 0.8) or _EXAMPLE
+    return misspelt(word, _DISPLAYED) or _EXAMPLE
 
 
 def _unit(quantity: str, words: tuple[syntax.Token, ...]) -> Unit:

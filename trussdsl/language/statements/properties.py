@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.language.draft import Block, Reference
-from trussdsl.language.messages import did_you_mean, duplicate, listed, quoted
+from trussdsl.language.messages import duplicate, listed, quoted
 from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.spelling import by_word, grade_hint, misspelt
 from trussdsl.language.parsing.syntax import PropertyValue
 from trussdsl.language.stock.definitions import read_areas
 from trussdsl.language.stock.filters import SIZE_FILTERS
@@ -77,8 +78,7 @@ def _grade(evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -
     word = _word(value)
     block.grade = grade(word)
     if block.grade is None:
-        hint = did_you_mean(word, grade_names()) or f"choose {listed(map(quoted, grade_names()))}"
-        raise input_error(f"unknown grade {quoted(word)}", value.span, hint)
+        raise input_error(f"unknown grade {quoted(word)}", value.span, grade_hint(grade_names()))
 
 
 def _word(value: PropertyValue) -> str:
@@ -90,7 +90,7 @@ def _choice(*choices: str, hint: str | None = None) -> _Reader:
         word = syntax.written(value.span).lower()
         if word not in choices:
             message = f"`{key}` must be {listed(map(quoted, choices))}"
-            raise input_error(message, value.span, did_you_mean(word, choices, 0.75) or hint)
+            raise input_error(message, value.span, misspelt(word, choices) or hint)
         block.names[key] = Reference(word, value.span)
 
     return read
@@ -151,7 +151,9 @@ _OF_BARS: dict[str, _Reader] = {
     "section": _fixed_section,
     "buckling": _choice("euler", "none"),
     "length_factor": _positive(PLAIN),
-    "code": _choice("none", "en1993", "aisc360"),
+    "code": _choice(
+        "none", "en1993", "aisc360", hint="`en1993` and `aisc360` (LRFD) are for steel"
+    ),
     "curve": _choice("a0", "a", "b", "c", "d"),
     "gamma_m0": _positive(PLAIN),
     "gamma_m1": _positive(PLAIN),
@@ -192,6 +194,17 @@ _READERS: dict[str, dict[str, _Reader]] = {
 }
 _KEYS = {key.lower(): key for readers in (*_READERS.values(), _OF_MODEL) for key in readers}
 _KEYS["catalog"] = "catalogue"
+_ADVICE = {
+    "MATERIAL": by_word(
+        {
+            "fy strength yield_strength yield_stress": "the yield stress is `yield`",
+            "fu tensile tensile_strength": "no check uses the ultimate strength; give `yield`",
+            "modulus young youngs_modulus": "Young's modulus is `E`",
+            "rho weight unit_weight": "`density` is the mass per volume, not the weight",
+        }
+    ),
+    "CATALOGUE": by_word({"inertia": 'it belongs in a `section "NAME" { ... }`, with its `area`'}),
+}
 
 
 def _unknown_property(key: syntax.Token, kind: str) -> InputError:
@@ -206,4 +219,5 @@ def _unknown_property(key: syntax.Token, kind: str) -> InputError:
         hint = f"to define a parameter, put `let` before it; {hint}"
     message = f"{quoted(key.text)} is not a property of {owner}"
     known = [*readers, *_OF_MODEL] if kind == "FILE" else [*readers]
-    return input_error(message, key.span, did_you_mean(key.text, known, 0.7) or hint)
+    advice = _ADVICE.get(kind, {}).get(key.text.lower())
+    return input_error(message, key.span, advice or misspelt(key.text, known) or hint)

@@ -7,9 +7,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from trussdsl.diagnostics import Span, input_error
-from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.messages import Report, listed, quoted
+from trussdsl.language.parsing.spelling import misspelt
 from trussdsl.language.parsing.syntax import Call
 from trussdsl.language.parsing.syntax_errors import decimal_comma_hint
+from trussdsl.language.values.foreign import FUNCTION_ADVICE
 from trussdsl.language.values.quantities import Quantity
 from trussdsl.model.units import ANGLE, PLAIN, Dimension
 
@@ -57,7 +59,8 @@ def apply_function(call: Call, arguments: list[Quantity], report: Report) -> Qua
     word, span = call.function.text, call.function.span
     function = _FUNCTIONS.get(word.lower())
     if function is None:
-        hint = did_you_mean(word, _FUNCTIONS) or f"the functions are {listed(_FUNCTIONS, 'and')}"
+        hint = FUNCTION_ADVICE.get(word.lower()) or misspelt(word, _FUNCTIONS)
+        hint = hint or f"the functions are {listed(_FUNCTIONS, 'and')}"
         raise input_error(f"unknown function {quoted(word)}", span, hint)
     if function.arity not in (None, len(arguments)):
         wanted = "one value" if function.arity == 1 else f"{function.arity} values"
@@ -71,7 +74,7 @@ def _warn_if_degrees(angle: Quantity, beyond: float, span: Span, report: Report)
     number = angle.magnitude
     if angle.dimension == PLAIN and abs(number) > beyond and round(number, 1) == number:
         hint = f"write `{number:g} deg` for degrees, or `{number:g} rad` if radians are meant"
-        report.warn(f"the bare number {number:g} is taken as radians", span, hint)
+        report.warn(f"the bare number {number:g} is taken as radians", span, hint, "bare_number")
 
 
 _Apply = Callable[[list[Quantity], Span, Report], Quantity]

@@ -10,6 +10,7 @@ from trussdsl.diagnostics import InputError, Span, input_error
 from trussdsl.language.messages import Report, already_reported, did_you_mean, duplicate, quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.parsing.syntax import Expression
+from trussdsl.language.parsing.unit_text import factors_of
 from trussdsl.language.sizes import MAX_INDEX
 from trussdsl.language.values.arithmetic import (
     ROUNDING_TOLERANCE,
@@ -19,7 +20,8 @@ from trussdsl.language.values.arithmetic import (
     raise_to,
 )
 from trussdsl.language.values.quantities import Quantity, UnitSystem, WrittenUnit, units_hint
-from trussdsl.model.units import ANGLE, PLAIN, TEMPERATURE, UNITS, Dimension
+from trussdsl.language.values.unit_factors import PI, split_unit
+from trussdsl.model.units import ANGLE, FORCE, LENGTH, PLAIN, TEMPERATURE, UNITS, Dimension
 
 
 class _Binding(NamedTuple):
@@ -118,15 +120,44 @@ class Evaluator:
         return f"{name.word}[{', '.join([self._index(index) for index in name.indices])}]"
 
     def unit(self, token: syntax.Token) -> WrittenUnit:
-        return self.system.read(token, self.bindings)
+        """Without the parameters that may follow it, as in `kPa*a*a`."""
+        return self.system.read(split_unit(token, self.bindings)[0], self.bindings)
+
+    def is_foreign(self, token: syntax.Token) -> bool:
+        """Whether this is a unit alone, and differs from the file's."""
+        return not self._has_parameters(token) and self.unit(token).scale.apply(1) != 1
 
     def in_unit(self, quantity: Quantity, token: syntax.Token, span: Span) -> Quantity:
         """Give a bare number the unit written after it."""
-        unit = self.unit(token)
+        proper, tail = split_unit(token, self.bindings)
+        unit = self.system.read(proper, self.bindings)
         if quantity.dimension != PLAIN:
             message = f"this is already {quantity.dimension}, so {quoted(token.text)} cannot apply"
             raise input_error(message, span, "give the unit once: with the value, or after it")
-        return finite(unit.scale.apply(quantity.magnitude), unit.dimension, span)
+        self._warn_if_parameter_is_meant(token)
+        magnitude, dimension = unit.scale.apply(quantity.magnitude), unit.dimension
+        for factor in tail:
+            base = self._parameter(syntax.Name(factor.word, (), token.span))
+            value = raise_to(base, Quantity(factor.power), token.span)
+            magnitude, dimension = magnitude * value.magnitude, dimension.times(value.dimension)
+        return finite(magnitude, dimension, span)
+
+    def _has_parameters(self, token: syntax.Token) -> bool:
+        return bool(split_unit(token, self.bindings)[1])
+
+    def _warn_if_parameter_is_meant(self, token: syntax.Token) -> None:
+        """After `let m = 2 m`, `kPa*m*m` is still a unit. `kN/m` and `kN*m` are beyond doubt."""
+        first, *others = factors_of(token.text)
+        for factor in others:
+            binding = self.bindings.get(factor.word)
+            if not (binding and binding.value and factor.unit and first.unit):
+                continue
+            is_moment = (first.unit.dimension, len(others)) == (FORCE, 1)
+            is_usual = factor.power < 0 or (is_moment and binding.value.dimension != LENGTH)
+            if not (is_usual and factor.unit.dimension == LENGTH):
+                message = f"`{factor.word}` in {quoted(token.text)} is the unit, not the parameter"
+                hint = "for the parameter, put spaces around the `*` or `/` before it"
+                self.report.warn(message, token.span, hint, "unit_or_parameter")
 
     def _overridden(
         self, name: str, let: syntax.Let, default: Quantity, override: Expression
@@ -146,10 +177,10 @@ class Evaluator:
     def _warn_if_unit_is_lost(self, let: syntax.Let, number: float, span: Span) -> None:
         """After `let snow = 0.8 kPa`, whoever sets `snow=1.2` hardly means pascals."""
         unit = syntax.written_unit(let.value)
-        if unit and number and self.unit(unit).scale.apply(1) != 1:
+        if unit and number and self.is_foreign(unit):
             message = f"this number is in the file's units, not in `{unit.text}` as its `let` is"
             hint = f"write its unit, as in `{number:g} {unit.text}`"
-            self.report.warn(message, span, hint)
+            self.report.warn(message, span, hint, "bare_number")
 
     def _index(self, expression: Expression) -> str:
         number = self.plain(expression, "an index")
@@ -169,7 +200,7 @@ class Evaluator:
         binding = self.bindings.get(name)
         if binding and binding.value:
             return binding.value
-        if not binding and name.lower() in ("pi", "π"):
+        if not binding and name.lower() in PI:
             return Quantity(math.pi)
         if binding or reference.word in self._excused:
             raise already_reported()
@@ -211,6 +242,8 @@ class Evaluator:
     def _product(self, expression: syntax.Product) -> Quantity:
         product, product_dimension = 1.0, PLAIN
         for power, factor in expression.factors:
+            if power < 0:
+                self._require_clear_divisor(factor)
             is_per_kelvin = power < 0 and self._is_kelvin(factor)
             magnitude, dimension = (1.0, TEMPERATURE) if is_per_kelvin else self.value(factor)
             if power < 0 and magnitude == 0:
@@ -219,6 +252,12 @@ class Evaluator:
             if dimension != PLAIN:
                 product_dimension = product_dimension.times(dimension, power)
         return finite(product, product_dimension, expression.span)
+
+    def _require_clear_divisor(self, divisor: Expression) -> None:
+        unit = syntax.written_unit(divisor)
+        if unit and self._has_parameters(unit):
+            message = f"it is unclear how much of {quoted(unit.text)} belongs to the divisor"
+            raise input_error(message, unit.span, "put brackets around the divisor")
 
     def _is_kelvin(self, divisor: Expression) -> bool:
         """In `1.2e-5 / K` a unit stands without a number, unless a parameter has its name."""

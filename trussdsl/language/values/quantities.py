@@ -12,16 +12,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from trussdsl.diagnostics import InputError, Span, input_error
-from trussdsl.language.messages import Report, did_you_mean, listed, quoted
+from trussdsl.language.messages import Report, listed, quoted
 from trussdsl.language.parsing import syntax
-from trussdsl.language.parsing.lexer import plain_unit
+from trussdsl.language.parsing.unit_text import factors_of
 from trussdsl.language.sizes import MAX_MAGNITUDE
+from trussdsl.language.values.foreign import unknown_unit_hint
 from trussdsl.model import units
 from trussdsl.model.items import Unit, Units
 from trussdsl.model.units import FORCE, LENGTH, MASS, PLAIN, UNITS, Dimension, NamedUnit, find_unit
 
 _MAX_UNIT_FACTORS = 8
-_UNIT_FACTOR = re.compile(r"(?P<word>.+?)(?:\^(?P<power>-?[0-9]{1,9})|(?P<digit>[2-4]))?")
 _TYPICAL_UNITS = {
     units.AREA: "mm^2, cm^2, m^2 or in^2",
     units.INERTIA: "mm^4, cm^4, m^4 or in^4",
@@ -120,20 +120,15 @@ class UnitSystem:
         return size
 
     def _compose(self, token: syntax.Token, parameters: Container[str]) -> WrittenUnit:
-        parts = re.split("([*/])", plain_unit(token.text))
         name, dimension, size, total_power = "", PLAIN, Fraction(1), 0
-        for operator, part in zip(["", *parts[1::2]], parts[0::2], strict=True):
-            factor = _UNIT_FACTOR.fullmatch(part)
-            assert factor  # the lexer lets no part be empty
-            word, power = factor["word"], int(factor["power"] or factor["digit"] or 1)
-            spelling = part.partition("^")[0]
-            unit = find_unit(word)
+        for text, spelling, _, unit, power in factors_of(token.text):
             # A loose spelling is beyond doubt only while no parameter is called so.
             if unit is None or (spelling != unit.name and spelling in parameters):
                 raise _unknown_unit(spelling, token.span, parameters)
             total_power += abs(power)
             if total_power > _MAX_UNIT_FACTORS:
                 raise input_error("the powers in this unit are too high", token.span)
+            operator = text[0] if name else ""
             name += operator + unit.name + (f"^{power}" if power != 1 else "")
             power *= -1 if operator == "/" else 1
             dimension, size = dimension.times(unit.dimension, power), size * unit.size**power
@@ -156,6 +151,8 @@ def _dimension_hint(found: Dimension, wanted: Dimension, span: Span) -> str | No
         return "a unit belongs to the number just before it: write `(3 / 4) in`, not `3 / 4 in`"
     if wanted in (LENGTH, FORCE) and re.search(r"[0-9] ?[^\W\d]+/[^\W\d]", syntax.written(span)):
         return "`kN/m` without spaces is one unit; to divide by a parameter, write `kN / m`"
+    if wanted in (LENGTH, FORCE) and re.search(r"\*[gtmNK]\b", syntax.written(span)):
+        return "`kN*m` without spaces is one unit; to multiply by a parameter, write `kN * m`"
     return units_hint(wanted)
 
 
@@ -167,11 +164,4 @@ def _unknown_unit(word: str, span: Span, parameters: Container[str]) -> InputErr
         return input_error(
             f"{quoted(word)} is a parameter, but stands where a unit does", span, hint
         )
-    hint = did_you_mean(word, UNITS) or f"the units are {', '.join(UNITS)}"
-    if word in ("C", "F", "degC", "degF"):
-        hint = "a change of temperature is in `K`: one degree Celsius, or 1.8 degrees Fahrenheit"
-    elif word == "k":
-        hint = "write `kip` for a force, or `K` for kelvin"
-    elif word.lower() in ("mn", "mpa"):
-        hint += " A small m means milli, a capital M mega"
-    return input_error(f"unknown unit {quoted(word)}", span, hint)
+    return input_error(f"unknown unit {quoted(word)}", span, unknown_unit_hint(word))

@@ -92,7 +92,7 @@ def _warn_if_unit_is_misplaced(
 ) -> None:
     """In `(5, -40 kN)` the 5 is in the file's units, which may not be what was meant."""
     unit = syntax.written_unit(entries[-1]) if entries else None
-    if unit is None or evaluator.unit(unit).scale.apply(1) == 1:
+    if unit is None or not evaluator.is_foreign(unit):
         return
     parts = [
         part
@@ -102,7 +102,7 @@ def _warn_if_unit_is_misplaced(
     if span := next(filter(None, map(_bare_number, parts)), None):
         message = f"this number is in the file's units, not in `{unit.text}`"
         hint = "a unit for all entries goes after the closing bracket"
-        evaluator.report.warn(message, span, hint)
+        evaluator.report.warn(message, span, hint, "bare_number")
 
 
 def _bare_number(expression: syntax.Expression) -> Span | None:

@@ -1,0 +1,99 @@
+"""How to write the units and functions that people know and the language lacks."""
+
+from __future__ import annotations
+
+from trussdsl.language.parsing.spelling import by_word
+from trussdsl.model.units import UNITS
+
+# What one of each is, in the language. The keys are in lower case.
+_EQUIVALENTS = by_word(
+    {
+        "klf": "1 kip/ft",
+        "plf": "1 lbf/ft",
+        "kli": "1 kip/in",
+        "pli": "1 lbf/in",
+        "msi mpsi": "1000 ksi",
+        "kpsi": "1 ksi",
+        "ksc": "1 kgf/cm^2",
+        "bar": "100 kPa",
+        "hpa": "100 Pa",
+        "tpa": "1000 GPa",
+        "gn": "1000 MN",
+        "kp": "1 kgf",
+        "kipf klbf": "1 kip",
+        "newton newtons": "1 N",
+        "kilonewton kilonewtons": "1 kN",
+        "kilogram kilograms": "1 kg",
+        "millimetre millimetres millimeter millimeters": "1 mm",
+        "centimetre centimetres centimeter centimeters": "1 cm",
+        "km": "1000 m",
+        "dam": "10 m",
+        "dm": "10 cm",
+        "um µm μm": "0.001 mm",
+        "yd yard yards": "3 ft",
+        "sqft": "1 ft^2",
+        "sqin": "1 in^2",
+        "sqm": "1 m^2",
+        "mrad": "0.001 rad",
+        "radian radians": "1 rad",
+        "gon grad": "0.9 deg",
+        "khz": "1000 Hz",
+        "rpm": "(1 / 60) Hz",
+    }
+)
+_UNIT_ADVICE = by_word(
+    {
+        "pcf": "write a density in `lb/ft^3`, and a weight per volume in `lbf/ft^3`",
+        "pci": "write a density in `lb/in^3`, and a weight per volume in `lbf/in^3`",
+        "kcf": "write a weight per volume in `kip/ft^3`; as a density, 1 kcf is `1000 lb/ft^3`",
+        "ton tons": "`t` is 1000 kg and `tf` its weight; a US ton is `2000 lb`, and weighs `2 kip`",
+        "pound pounds": "write `lb` for a mass, or `lbf` for a force",
+        "knm": "write a moment in `kN*m`, and a force per length in `kN/m`",
+        "c f °c °f degc degf": (
+            "a change of temperature is in `K`: one degree Celsius, or 1.8 degrees Fahrenheit"
+        ),
+        "k": "write `kip` for a force, or `K` for kelvin",
+        "n": "a newton is `N`",
+        "mn": "a small m means milli and a capital M mega: `MN` is 1000 kN",
+        "mpa": "a small m means milli and a capital M mega: `MPa` is 1 N/mm^2",
+        "mm": "a small m means milli and a capital M mega: `mm` is 0.001 m",
+    }
+)
+
+FUNCTION_ADVICE = by_word(
+    {
+        "atan atan2 arctan atn asin arcsin acos arccos": (
+            "there are no inverse functions; for a slope, the sine is "
+            "`rise / sqrt(rise^2 + run^2)` and the cosine `run / sqrt(rise^2 + run^2)`"
+        ),
+        "sind cosd tand radians rad": "give the angle its unit, as in `30 deg`",
+        "degrees deg": "the number of degrees in an angle is `a / 1 deg`",
+        "cot cotan": "write `1 / tan(a)`",
+        "sec": "write `1 / cos(a)`",
+        "csc cosec": "write `1 / sin(a)`",
+        "sinh": "write `(e^a - e^-a) / 2`, after `let e = 2.718281828459045`",
+        "cosh": "write `(e^a + e^-a) / 2`, after `let e = 2.718281828459045`",
+        "tanh": "write `1 - 2 / (e^(2 * a) + 1)`, after `let e = 2.718281828459045`",
+        "exp": "write `e^a`, after `let e = 2.718281828459045`",
+        "log ln log10 log2": "there are no logarithms; give the value as a number",
+        "pow power": "write `a^b`",
+        "sqr": "did you mean `sqrt`? That is the root; a square is `a^2`",
+        "cbrt": "write `a^(1 / 3)`",
+        "hypot": "write `sqrt(a^2 + b^2)`",
+        "round": "for the nearest whole number, write `floor(a + 0.5)`",
+        "int trunc": "`floor` rounds down and `ceil` up",
+        "sign sgn": "write `a / abs(a)`, which fails for zero",
+        "ceiling": "did you mean `ceil`?",
+    }
+)
+
+
+def unknown_unit_hint(word: str) -> str:
+    """Units that are spelt alike differ in size or dimension, so spelling is hardly a guide."""
+    if equivalent := _EQUIVALENTS.get(word.lower()):
+        return f"1 {word} is `{equivalent}`"
+    if advice := _UNIT_ADVICE.get(word.lower()):
+        return advice
+    if word[:2] in ("MP", "GP") and len(word) <= len("MPa"):
+        return f"did you mean `{word[:2]}a`?"
+    return f"the units are {', '.join(UNITS)}"
