@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from trussdsl.diagnostics import input_error
+from trussdsl.exchange.abaqus_reader import read_input_file
 from trussdsl.exchange.csv_tables import read_tables
 from trussdsl.exchange.dxf import read_drawing
 from trussdsl.exchange.nastran_reader import read_deck
@@ -44,6 +45,8 @@ def read_outline(
         outline = read_tables(paths, title, known)
     elif ending == ".dxf":
         outline = read_drawing(first, title, known, tolerance)
+    elif ending == ".inp":
+        outline = read_input_file(first, title, known)
     elif ending in _DECKS and first.name != NODES_FILE:
         outline = read_deck(read_source(first), title, known)
     else:

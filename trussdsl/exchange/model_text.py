@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count, groupby
 
 from trussdsl.diagnostics import printable
-from trussdsl.exchange.outline import Member, Outline, number_text
+from trussdsl.exchange.outline import WEIGHT_CASE, Member, Outline, number_text
 from trussdsl.model.items import AXES, Vector
 from trussdsl.model.units import FORCE, LENGTH, MASS
 
@@ -31,7 +31,9 @@ class ModelText:
         self.notes = list(outline.notes)
         members = outline.members
         forces = [force for loads in outline.cases.values() for _, force in loads]
-        self._dimension = 3 if any(v[2] for v in (*outline.nodes.values(), *forces)) else 2
+        moves = [move for moved in outline.settlements.values() for _, move in moved]
+        has_z = any(vector[2] for vector in (*outline.nodes.values(), *forces, *moves))
+        self._dimension = 3 if has_z or outline.up == 2 else 2
         self._nodes = self._names("node", outline.nodes)
         self._groups = self._names("group", (m.group for m in members if m.group))
         self._materials = self._names("material", outline.materials)
@@ -47,6 +49,7 @@ class ModelText:
             self._node_lines,
             self._bar_lines,
             self._support_lines,
+            self._mass_lines,
             self._load_lines,
         )
         paragraphs = ["\n".join(part()) for part in parts]
@@ -87,6 +90,8 @@ class ModelText:
             yield from self._todo(f"the source names no unit of {what}: add a `units` line", line)
         else:
             yield line
+        if outline.up is not None and outline.up != self._dimension - 1:
+            yield f"up = {AXES[outline.up]}"
         for gap in outline.gaps:
             yield from self._todo(*gap)
 
@@ -161,6 +166,10 @@ class ModelText:
             f"support {next(iter(self._nodes.values()))} pinned",
         )
 
+    def _mass_lines(self) -> Iterator[str]:
+        for node, mass in self._outline.masses.items():
+            yield f"mass {self._nodes[node]} {mass:.10g} kg"
+
     def _load_lines(self) -> Iterator[str]:
         outline = self._outline
         if not outline.cases:
@@ -172,6 +181,10 @@ class ModelText:
         word = "case" if outline.scenarios else "scenario"
         for case, loads in outline.cases.items():
             lines = [f"load {self._nodes[node]} {self._vector(force)}" for node, force in loads]
+            for node, move in outline.settlements.get(case, []):
+                lines.append(f"settle {self._nodes[node]} {self._vector(move)}")
+            if case == WEIGHT_CASE and outline.up is not None:
+                lines.append("selfweight")
             yield from _block(f"{word} {self._cases[case]}", lines)
         for given, name in self._names("scenario", outline.scenarios).items():
             terms = (f"{number_text(f)} * {self._cases[c]}" for f, c in outline.scenarios[given])

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass
 
 from trussdsl.diagnostics import Source, Span, input_error
 
-_REAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ED]([+-]?\d+)|([+-]\d+))?", re.ASCII)
+# Blanks may stand around an exponent's letter and sign, but `1. 2` is two numbers out of place.
+_REAL = re.compile(
+    r"([+-]? *(?:\d+(?:\.\d*)?|\.\d+)) *(?:[ED] *([+-]? *\d+)|([+-] *\d+))?", re.ASCII
+)
 _BULK = re.compile(r"^ *BEGIN +BULK.*", re.I | re.M)
 
 Line = tuple[str, Span]
@@ -34,7 +36,8 @@ class Card:
         if not self.text(place) and default is not None:
             return default
         match = _REAL.fullmatch(self.text(place))
-        value = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else math.nan
+        plain = f"{match[1]}e{match[2] or match[3] or 0}" if match else "nan"
+        value = float(plain.replace(" ", ""))
         if not abs(value) < 1e30:
             raise self._expected(place, "a number below 1e30")
         return value

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 
 from trussdsl.diagnostics import Source, Span, input_error
+from trussdsl.exchange.consistent import Terms, add_mass, add_weights, density_entry, self_weight
 from trussdsl.exchange.nastran_cards import Card, Line, split_deck
+from trussdsl.exchange.nastran_fields import account_for_the_rest
 from trussdsl.exchange.outline import Gap, KnownUnits, Member, Outline, number_text, parse_units
-from trussdsl.model.units import FORCE, LENGTH
 
-_READ = {"GRID", "GRDSET", "CROD", "CONROD", "PROD", "MAT1", "SPC", "SPC1", "SPCADD"}
-_READ |= {"FORCE", "LOAD"}
-_HARMLESS = {"PARAM", "EIGR", "EIGRL", "CORD2R", "CORD2C", "CORD2S", "PLOTEL"}
+_PROPERTY_CARDS = {"CROD": "PROD", "CTUBE": "PTUBE"}
 
 
 def read_deck(source: Source, title: str, units: KnownUnits) -> Outline:
@@ -24,11 +22,8 @@ def read_deck(source: Source, title: str, units: KnownUnits) -> Outline:
     _add_nodes(cards, outline)
     _add_rods(cards, outline)
     _add_supports(cards, subcases, outline)
-    _add_loads(cards, subcases, outline)
-    for name, count in Counter(card.name for card in cards if card.name not in _READ).items():
-        outline.dropped.append(f"{count} × {name}")
-        if name not in _HARMLESS:
-            outline.gaps.append(Gap(f"{count} × {name} could not be read: add what they stand for"))
+    _add_loads(cards, subcases, _add_masses(cards, outline), outline)
+    account_for_the_rest(control, cards, outline)
     return outline
 
 
@@ -45,7 +40,7 @@ def _by_id(cards: list[Card], *names: str) -> dict[int, Card]:
 
 
 def _referred(known: dict[int, Card], kind: str, card: Card, place: int) -> Card:
-    number = card.whole(place, card.whole(0) if card.name == "CROD" else None)
+    number = card.whole(place, card.whole(0) if card.name in _PROPERTY_CARDS else None)
     if number not in known:
         raise input_error(f"there is no {kind} {number}", card.span)
     return known[number]
@@ -69,10 +64,16 @@ def _subcases(control: list[Line]) -> dict[str, dict[str, str]]:
     subcases: dict[str, dict[str, str]] = {}
     current = defaults
     for line, span in control:
-        if re.match(r"SUBCOM|SYMCOM", line, re.I):
-            raise input_error("combined subcases are not read", span, "use a LOAD card instead")
-        if start := re.match(r"SUBC\w*\s*=?\s*(\d+)", line, re.I):
+        if re.match(r"SYMCOM", line, re.I):
+            raise input_error("SYMCOM is not read", span, "use a LOAD card instead")
+        if start := re.match(r"SUBCOM\s*=?\s*(\d+)", line, re.I):
+            current = subcases[start[1]] = {"SUBSEQ": ""}
+        elif start := re.match(r"SUBC\w*\s*=?\s*(\d+)", line, re.I):
             current = subcases[start[1]] = dict(defaults)
+        elif current.get("SUBSEQ", "").endswith(","):
+            current["SUBSEQ"] += line
+        elif "SUBSEQ" in current and (factors := re.match(r"SUBS\w*\s*=?(.*)", line, re.I)):
+            current["SUBSEQ"] = factors[1]
         elif setting := re.fullmatch(r"(LOAD|SPC|LABEL)\s*=\s*(.*)", line, re.I):
             key, value = setting[1].upper(), setting[2]
             if key != "LABEL" and not re.fullmatch("[0-9]{1,16}", value):
@@ -93,26 +94,70 @@ def _add_nodes(cards: list[Card], outline: Outline) -> None:
         outline.add_support(name, _axes(card, card.text(6) or default), card.span)
 
 
+def _mass_factor(cards: list[Card]) -> float:
+    factors = [card.real(1) for card in _named(cards, "PARAM") if card.text(0) == "WTMASS"]
+    return factors[-1] if factors else 1.0
+
+
+def _rod_cards(cards: list[Card]) -> list[Card]:
+    """Older decks put two rods on a card."""
+    rods = []
+    for card in _named(cards, "CONROD", *_PROPERTY_CARDS):
+        rods.append(card)
+        if card.name in _PROPERTY_CARDS and any(card.fields[4:8]):
+            rods.append(Card(card.name, card.fields[4:8], card.span))
+    return rods
+
+
 def _add_rods(cards: list[Card], outline: Outline) -> None:
-    properties, materials = _by_id(cards, "PROD"), _by_id(cards, "MAT1")
-    mass_factor = 1.0
-    for card in _named(cards, "PARAM"):
-        mass_factor = card.real(1) if card.text(0) == "WTMASS" else mass_factor
-    for number, card in _by_id(cards, "CROD", "CONROD").items():
-        if card.name == "CROD":
-            section, place, ends = _referred(properties, "PROD", card, 1), 1, (2, 3)
+    properties = {kind: _by_id(cards, kind) for kind in _PROPERTY_CARDS.values()}
+    materials, mass_factor = _by_id(cards, "MAT1"), _mass_factor(cards)
+    for number, card in _by_id(_rod_cards(cards), "CONROD", *_PROPERTY_CARDS).items():
+        if kind := _PROPERTY_CARDS.get(card.name):
+            section, place, ends = _referred(properties[kind], kind, card, 1), 1, (2, 3)
         else:
             section, place, ends = card, 3, (1, 2)
-        material, area = _referred(materials, "MAT1", section, place), section.real(place + 1)
-        if area <= 0:
-            raise input_error("the area must be positive", section.span)
-        if section.real(place + 4, 0.0):
-            outline.dropped.append(f"the non-structural mass of rod {number}")
+        material, size = _referred(materials, "MAT1", section, place), section.real(place + 1)
+        if size <= 0:
+            what = "diameter" if kind == "PTUBE" else "area"
+            raise input_error(f"the {what} must be positive", section.span)
         name = f"mat{material.whole(0)}"
         if name not in outline.materials:
             outline.materials[name] = _material(material, mass_factor, outline)
         start, end = (str(card.whole(at)) for at in ends)
-        outline.add_member(Member(str(number), start, end, None, name, area), card.span)
+        member = Member(str(number), start, end, None, name, size)
+        if kind == "PTUBE":
+            tube = f"tube{section.whole(0)}"
+            if tube not in outline.catalogues:
+                outline.catalogues[tube] = f"section = {_tube(section, outline)}"
+            member = member._replace(area=None, catalogue=tube)
+        outline.add_member(member, card.span)
+
+
+def _tube(card: Card, outline: Outline) -> str:
+    diameter, wall = card.real(2), card.real(3, 0.0)
+    if not 0 <= wall <= diameter / 2:
+        raise input_error("the wall must be between 0 and half the diameter", card.span)
+    if card.real(5, 0.0) not in (0, diameter):
+        taper = f"PTUBE {card.whole(0)} tapers to OD2 = {card.text(5)}"
+        outline.gaps.append(Gap(f"{taper}: choose one section"))
+    if wall in (0, diameter / 2):
+        return f"round({number_text(diameter)})"
+    return f"chs({number_text(diameter)}, {number_text(wall)})"
+
+
+def _add_masses(cards: list[Card], outline: Outline) -> dict[str, float]:
+    masses: dict[str, float] = {}
+    mass_factor = _mass_factor(cards)
+    for card in _by_id(cards, "CONM2").values():
+        node, mass = str(card.whole(1)), card.real(3, 0.0) * mass_factor
+        add_mass(outline, node, mass, card.span)
+        masses[node] = masses.get(node, 0.0) + mass
+        # With CID = -1 the offsets are a position, so even zeros may be away from the node.
+        position = tuple(card.real(place, 0.0) for place in (4, 5, 6))
+        if card.whole(2, 0) == -1 and position != outline.nodes[node]:
+            outline.gaps.append(Gap(f"CONM2 {card.whole(0)} is away from node {node}: check it"))
+    return masses
 
 
 def _material(card: Card, mass_factor: float, outline: Outline) -> dict[str, str]:
@@ -122,14 +167,7 @@ def _material(card: Card, mass_factor: float, outline: Outline) -> dict[str, str
     values = {key: number_text(value) for key, value in numbers.items() if value > 0}
     density = card.real(4, 0.0) * mass_factor
     origin = f"RHO = {card.text(4)} of MAT1 {card.whole(0)}"
-    if density > 0 and {LENGTH, FORCE} <= outline.units.keys():
-        # Nastran's unit of mass is the one that the unit of force accelerates by one length/s².
-        density *= float(outline.units[FORCE].size / outline.units[LENGTH].size ** 4)
-        values["density"] = f"{density:.10g} kg/m^3"
-        outline.notes.append(f"{origin}, read in consistent units, is {values['density']}")
-    elif density:
-        outline.dropped.append(f"{origin}, which needs --units and a positive value")
-    return values
+    return values | density_entry(outline, density, origin)
 
 
 def _add_supports(cards: list[Card], subcases: dict[str, dict[str, str]], outline: Outline) -> None:
@@ -160,18 +198,56 @@ def _constrained(card: Card, outline: Outline) -> list[tuple[str, str]]:
             hint = "set it to 0, and add a `settle` line to the model"
             raise input_error("an enforced displacement is not read", card.span, hint)
         return [(str(card.whole(at)), card.text(at + 1)) for at in (1, 4) if card.text(at)]
-    if card.text(3) == "THRU":
-        first, last = card.whole(2), card.whole(4)
-        return [(node, card.text(1)) for node in outline.nodes if first <= int(node) <= last]
-    places = (at for at in range(2, len(card.fields)) if card.text(at))
-    return [(str(card.whole(at)), card.text(1)) for at in places]
+    nodes: list[str] = []
+    places = [at for at in range(2, len(card.fields)) if card.text(at)]
+    following = [*places[1:], len(card.fields)]
+    for before, at, after in zip([2, *places], places, following, strict=False):
+        if card.text(at) == "THRU":
+            first, last = card.whole(before), card.whole(after)
+            nodes += [node for node in outline.nodes if first <= int(node) <= last]
+        elif "THRU" not in (card.text(before), card.text(after)):
+            nodes.append(str(card.whole(at)))
+    return [(node, card.text(1)) for node in nodes]
 
 
-def _add_loads(cards: list[Card], subcases: dict[str, dict[str, str]], outline: Outline) -> None:
+def _add_loads(
+    cards: list[Card],
+    subcases: dict[str, dict[str, str]],
+    masses: dict[str, float],
+    outline: Outline,
+) -> None:
     for card in _named(cards, "FORCE"):
         _require_basic_system(card, 2)
         force = tuple(card.real(3) * card.real(place, 0.0) for place in (4, 5, 6))
         outline.add_load(f"set{card.whole(0)}", str(card.whole(1)), force, card.span)
+    gravities: dict[str, list[tuple[float, ...]]] = {}
+    for card in _named(cards, "GRAV"):
+        _require_basic_system(card, 1)
+        acceleration = tuple(card.real(2) * card.real(place, 0.0) for place in (3, 4, 5))
+        gravities.setdefault(f"set{card.whole(0)}", []).append(acceleration)
+        add_weights(outline, f"set{card.whole(0)}", acceleration, masses, card.span)
+    loads = _selected_loads(cards, subcases, [*outline.cases, *gravities])
+    for name, terms in loads.items():
+        known = [term for term in terms if term[1] in outline.cases]
+        for _, case in terms:
+            if case not in outline.cases and case not in gravities:
+                outline.gaps.append(Gap(f"{name} uses load {case}, which has no FORCE: add it"))
+        parts = [(factor, part) for factor, case in terms for part in gravities.get(case, [])]
+        total = tuple(sum(factor * part[axis] for factor, part in parts) for axis in range(3))
+        if known := known + self_weight(outline, total, f"GRAV in {name}"):
+            outline.scenarios[name] = known
+    used = {case for terms in outline.scenarios.values() for _, case in terms}
+    for unused in [name for name in outline.cases if name not in used]:
+        outline.dropped.append(f"load {unused}, which no subcase selects")
+        del outline.cases[unused]
+    selected = {case for terms in loads.values() for _, case in terms}
+    outline.dropped += [f"the unselected GRAV of {n}" for n in gravities if n not in selected]
+
+
+def _selected_loads(
+    cards: list[Card], subcases: dict[str, dict[str, str]], sets: list[str]
+) -> dict[str, Terms]:
+    """The factors and sets of each subcase; if none selects a load, of each load."""
     sums = {
         f"set{number}": [
             (card.real(1) * card.real(at), f"set{card.whole(at + 1)}")
@@ -180,20 +256,29 @@ def _add_loads(cards: list[Card], subcases: dict[str, dict[str, str]], outline: 
         ]
         for number, card in _by_id(cards, "LOAD").items()
     }
-    chosen: dict[str, str] = {}
+    chosen: dict[str, Terms] = {}
+    earlier: list[Terms] = []
     for number, case in subcases.items():
-        if "LOAD" in case:
+        if "SUBSEQ" in case:
+            terms = _combined(number, case["SUBSEQ"], earlier)
+        else:
+            load = f"set{int(case['LOAD'])}" if "LOAD" in case else None
+            terms = sums.get(load, [(1.0, load)]) if load else []
+            earlier.append(terms)
+        if terms:
             name = case.get("LABEL") or f"subcase{number}"
-            chosen[f"{name}_{number}" if name in chosen else name] = f"set{int(case['LOAD'])}"
+            chosen[f"{name}_{number}" if name in chosen else name] = terms
     summed = {case for terms in sums.values() for _, case in terms}
-    chosen = chosen or {name: name for name in (*outline.cases, *sums) if name not in summed}
-    for name, load in chosen.items():
-        terms = sums.get(load, [(1.0, load)])
-        for absent in (term[1] for term in terms if term[1] not in outline.cases):
-            outline.gaps.append(Gap(f"{name} uses load {absent}, which has no FORCE: add it"))
-        if known := [term for term in terms if term[1] in outline.cases]:
-            outline.scenarios[name] = known
-    used = {case for terms in outline.scenarios.values() for _, case in terms}
-    for unused in [name for name in outline.cases if name not in used]:
-        outline.dropped.append(f"load {unused}, which no subcase selects")
-        del outline.cases[unused]
+    alone = (name for name in (*sets, *sums) if name not in summed)
+    return chosen or {name: sums.get(name, [(1.0, name)]) for name in alone}
+
+
+def _combined(number: str, sequence: str, earlier: list[Terms]) -> Terms:
+    try:
+        factors = [float(word) for word in sequence.replace(",", " ").split()]
+    except ValueError:
+        factors = []
+    if not factors or len(factors) != len(earlier) or not all(abs(f) < 1e30 for f in factors):
+        raise input_error(f"SUBCOM {number} needs a SUBSEQ with a factor for each earlier subcase")
+    pairs = zip(factors, earlier, strict=True)
+    return [(outer * inner, case) for outer, terms in pairs if outer for inner, case in terms]

@@ -12,6 +12,7 @@ from trussdsl.model.items import Vector
 from trussdsl.model.units import FORCE, LENGTH, MASS, Dimension, NamedUnit, find_unit
 
 KnownUnits = dict[Dimension, NamedUnit]
+WEIGHT_CASE = "own_weight"  # holds `selfweight`, in an outline that has `up`
 
 
 class Member(NamedTuple):
@@ -43,6 +44,9 @@ class Outline:
     scenarios: dict[str, list[tuple[float, str]]] = field(default_factory=dict)
     materials: dict[str, dict[str, str]] = field(default_factory=dict)  # as the language has them
     catalogues: dict[str, str] = field(default_factory=dict)  # the text between their braces
+    settlements: dict[str, list[tuple[str, Vector]]] = field(default_factory=dict)  # by case
+    masses: dict[str, float] = field(default_factory=dict)  # in kg
+    up: int | None = None  # the axis of gravity, if the source has any
     gaps: list[Gap] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
