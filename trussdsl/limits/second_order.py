@@ -68,8 +68,10 @@ class SecondOrderForces(ImperfectionLimit):
         self._rules = rules = problem.imperfections
         self._found: dict[int, SecondOrder] = {}
         self.accurate = frame.accurate
-        self._calm = frame.is_calm(np.where(problem.strength, rules.sensitive_under, 0.0))
-        for h in np.flatnonzero(~self._calm & self.accurate).tolist():
+        calm = frame.is_calm(np.where(problem.strength, rules.sensitive_under, 0.0))
+        doubtful = np.flatnonzero(~calm & self.accurate).tolist()
+        self._sensitive = [h for h in doubtful if self._gives_way_early(h)]
+        for h in self._sensitive:
             # A truss that gives way before this is refused for its stability.
             if found := second_order(self.specimen.path(h), 1 / rules.stiffness, rules.tilt):
                 self._found[h] = found
@@ -78,6 +80,13 @@ class SecondOrderForces(ImperfectionLimit):
         for h, (state, spread, *_) in self._found.items():
             values[:, :, h] = state.forces + spread, state.forces - spread
         self._hold(rules.stiffness * values)
+
+    def _gives_way_early(self, h: int) -> bool:
+        path, threshold = self.specimen.path(h), self._rules.sensitive_under
+        if self.specimen.frame.buckles_under(h, threshold):
+            return True
+        path.follow(1 / self._rules.stiffness)  # so that this state is kept
+        return not path.follow(threshold, tolerance=1e-2)
 
     def slopes(self, rows: Ints, scenarios: Ints) -> Floats:
         slopes = np.zeros((self.problem.bar_count, len(rows)))
@@ -111,7 +120,7 @@ class SecondOrderForces(ImperfectionLimit):
         rules = self._rules
         if self._found:
             done = f"second-order forces with imperfections, in {len(self._found):,} scenario(s)"
-        elif self._calm.all():
+        elif not self._sensitive:
             done = f"first-order forces, as no buckling factor is under {rules.sensitive_under:g}"
         else:
             done = "no second-order forces, as the truss gives way"
