@@ -80,6 +80,7 @@ class Truss:
     masses: np.ndarray | None = None  # nodes
     carried: np.ndarray | None = None  # nodes × axes: loads that count as mass
     gauges: tuple = ()
+    axes: str = "xyz"  # what the text calls each axis; the last in use is the vertical
 
     @property
     def bars(self):
@@ -95,8 +96,12 @@ class Truss:
         def listed(values, unit):
             return ", ".join(repr(float(value / unit)) for value in values)
 
+        def vector(values, unit):
+            return listed(self._as_written(values), unit)
+
         lines = [f"units {units}"]
-        lines += [f"node n{i} ({listed(p, length)})" for i, p in enumerate(self.positions)]
+        lines += [f"up = {self.axes[self.positions.shape[1] - 1]}"] * (self.axes != "xyz")
+        lines += [f"node n{i} ({vector(p, length)})" for i, p in enumerate(self.positions)]
         for g, f in enumerate(self.families):
             lines.append(
                 f"material mat{g} {{ E = {f.modulus / stress!r}, "
@@ -126,26 +131,29 @@ class Truss:
             ]
         for node, held in enumerate(self.held):
             if held.any():
-                lines.append(f"support n{node} {' '.join('xyz'[a] for a in np.flatnonzero(held))}")
+                lines.append(f"support n{node} {' '.join(itertools.compress(self.axes, held))}")
         for h, loads in enumerate(self.loads):
             lines.append(f"scenario s{h} {{")
-            lines += [f"load n{i} ({listed(load, force)})" for i, load in enumerate(loads)]
+            lines += [f"load n{i} ({vector(load, force)})" for i, load in enumerate(loads)]
             lines += ["selfweight"] * (h in self.selfweight) + ["strength = false"] * (
                 h in self.unchecked
             )
             if self.settlements is not None:
-                lines.append(f"settle n0 ({listed(self.settlements[h, 0], length)})")
+                lines.append(f"settle n0 ({vector(self.settlements[h, 0], length)})")
             if self.heat is not None:
                 lines += [f"heat g{g} by {float(k)}" for g, k in enumerate(self.heat[h]) if k]
             lines.append("}")
         for h, node, axis in np.argwhere(np.isfinite(self.limits)):
             value = listed([self.limits[h, node, axis]], length)
-            lines.append(f"limit displacement {'xyz'[axis]} at n{node} under s{h} <= {value}")
+            lines.append(f"limit displacement {self.axes[axis]} at n{node} under s{h} <= {value}")
         if self.slope is not None:
-            lines.append(f"support n{len(self.positions) - 1} normal ({listed(self.slope, 1)})")
+            lines.append(f"support n{len(self.positions) - 1} normal ({vector(self.slope, 1)})")
         if self.most_sections:
             lines.append(f"limit sections <= {self.most_sections}")
         return "\n".join([*lines, *self._further_lines(length, force, mass)]) + "\n"
+
+    def _as_written(self, vector):
+        return [value for _, value in sorted(zip(self.axes, vector, strict=False))]
 
     def _further_lines(self, length, force, mass):
         if self.margins is None:
@@ -163,10 +171,10 @@ class Truss:
         if self.carried is not None:
             yield "case carried {"
             for i, load in enumerate((2 * self.carried / force).tolist()):
-                yield f"load n{i} {tuple(load)}"
+                yield f"load n{i} {tuple(self._as_written(load))}"
             yield "}\nmass from 0.5 * carried"
         for h, node, origin, axis, limit in self.gauges:
-            what = f"{'total' if axis is None else 'xyz'[axis]} at n{node}"
+            what = f"{'total' if axis is None else self.axes[axis]} at n{node}"
             what += f" from n{origin}" * (origin is not None)
             yield f"limit displacement {what} under s{h} <= {limit / length!r}"
 

@@ -137,6 +137,12 @@ def extreme_size(truss, rng):
     )
 
 
+def other_vertical(truss, rng):
+    """Only the text changes: it has the axes in another order, and says which is up."""
+    orders = ["yx"] if truss.positions.shape[1] == 2 else ["xzy", "yzx", "zxy", "zyx"]
+    return replace(truss, axes=str(rng.choice(orders)))
+
+
 class Step(NamedTuple):
     apply: Callable  # from a truss and a random generator to a truss
     chance: float
@@ -165,6 +171,7 @@ STEPS = [
     Step(extreme_loads, 0.04, extreme=True),
     Step(more_limits.no_scenario, 0.03),
     Step(extreme_size, 0.1, extreme=True),
+    Step(other_vertical, 0.25),
 ]
 
 
