@@ -81,7 +81,7 @@ class Mesh:
 
     def take(self, other: Mesh, prefix: str, move: Callable[[Vector], Vector], span: Span) -> None:
         entries = len(other.nodes) + len(other.elements) + sum(map(len, other.sets.values()))
-        self.allowance.spend(2 * entries + len(other.sets), span)
+        self.allowance.spend(entries + len(other.sets), span)
         self.nodes |= {prefix + key: move(point) for key, point in other.nodes.items()}
         for key, element in other.elements.items():
             nodes = tuple(prefix + node for node in element.nodes)

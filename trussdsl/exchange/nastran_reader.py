@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from trussdsl.diagnostics import Source, Span, input_error
@@ -223,7 +224,10 @@ def _add_loads(
     gravities: dict[str, list[tuple[float, ...]]] = {}
     for card in _named(cards, "GRAV"):
         _require_basic_system(card, 1)
-        acceleration = tuple(card.real(2) * card.real(place, 0.0) for place in (3, 4, 5))
+        direction = [card.real(place, 0.0) for place in (3, 4, 5)]
+        acceleration = tuple(card.real(2) * part for part in direction)
+        if abs(math.hypot(*direction) - 1) > 1e-3:  # Autodesk's manual makes it a unit vector
+            outline.notes.append(f"the length of the direction of GRAV {card.whole(0)} scales it")
         gravities.setdefault(f"set{card.whole(0)}", []).append(acceleration)
         add_weights(outline, f"set{card.whole(0)}", acceleration, masses, card.span)
     loads = _selected_loads(cards, subcases, [*outline.cases, *gravities])
