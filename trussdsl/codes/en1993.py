@@ -10,7 +10,7 @@ from trussdsl.codes.notices import about_sections
 from trussdsl.codes.resistances import Resistances
 from trussdsl.codes.steel import require_steel
 from trussdsl.codes.walls import Walls, walls_of
-from trussdsl.codes.yielding import Stresses
+from trussdsl.codes.yielding import Stresses, yield_stresses
 from trussdsl.diagnostics import input_error
 from trussdsl.model.items import BarProperties, Shape
 
@@ -62,6 +62,11 @@ def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) 
         wall_ratio,
         tuple(notices),
     )
+
+
+def too_favourable_curve(properties: BarProperties) -> Bools:
+    """By section: whether the user's curve is better than Table 6.2 gives its shape."""
+    return _imperfections(properties, yield_stresses(properties).compression)[1]
 
 
 def _reduction_factor(slenderness: Floats, imperfection: Floats) -> Floats:

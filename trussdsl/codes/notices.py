@@ -51,9 +51,15 @@ def about_scope(properties: BarProperties) -> tuple[str, ...]:
             "imperfections and local buckling are NOT checked",
         ),
         (
+            any(section.shape and section.shape.reduced_wall for section in catalogue.sections),
+            "US pipe and HSS are weighed by their design wall, 0.93 of the nominal one: as sold "
+            "they are about 7% heavier, which the weight and the self-weight do NOT include",
+        ),
+        (
             "angle" in kinds,
             "angles are taken as loaded through their centroid: "
             "one connected by a single leg is weaker, which is NOT checked",
         ),
     )
-    return tuple(sentence for applies, sentence in sentences if applies)
+    of_stock = dict.fromkeys(said for section in catalogue.sections for said in section.notices)
+    return (*(sentence for applies, sentence in sentences if applies), *of_stock)

@@ -54,6 +54,7 @@ class Material(Located):
     expansion: float | None = None  # strain for each kelvin
     # A grade's (greatest thickness, yield stress), rising; it is not made any thicker.
     by_thickness: tuple[tuple[float, float], ...] = ()
+    grade: str | None = field(default=None, compare=False)  # the built-in one that it starts from
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +67,7 @@ class Shape:
     thickness: float  # the design wall thickness; a solid round's diameter
     radius: float = 0.0  # a tube's outer corners, or an angle's root
     cold_formed: bool = False
+    reduced_wall: bool = field(default=False, compare=False)  # under the wall as sold
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +77,7 @@ class Section:
     inertia: float  # about the weakest axis
     shape: Shape | None = None
     strong_inertia: float | None = field(default=None, metadata={"follows": "shape"})
+    notices: tuple[str, ...] = field(default=(), compare=False, repr=False)  # of its stock list
 
     @property
     def inertias(self) -> tuple[float, float]:

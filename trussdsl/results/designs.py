@@ -21,6 +21,7 @@ from trussdsl.problem.admissible import admissible
 from trussdsl.problem.continuous import continuous_sizes
 from trussdsl.problem.problem import Design, Problem, Sizes
 from trussdsl.results.result import FORMAT, Result
+from trussdsl.stock.families import area_by_dimensions
 
 
 class SavedResult(NamedTuple):
@@ -178,6 +179,11 @@ def _section(origin: str, bar: Bar, entry: Mapping[str, Any] | None, area_unit: 
     ]
     if named := [k for k in fitting if names[k] == str(name)]:
         return named[0]
+    if area is not None and str(name) in names:
+        index = names.index(str(name))
+        former = area_by_dimensions(catalogue.sections[index])
+        if former and math.isclose(former, area * area_unit, rel_tol=_SAME_AREA):
+            return index
     # A plain area is named differently in other units; a named section is never guessed.
     by_area = name is None or (catalogue.inertia_ratio is not None and str(name) not in names)
     if area is not None and by_area and len(fitting) == 1:

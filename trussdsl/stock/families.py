@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from trussdsl.stock import shapes, sizes
 
 # Round HSS are named by their walls' sixteenths of an inch, rounded to three places.
 _SIXTEENTHS = {"0.188": "3/16", "0.312": "5/16", "0.313": "5/16"}
+# In in². AISC's table gives less than its own dimensions do, and the smaller area is the safe one.
+_TABULATED_AREAS = {"Pipe 12 XS": 17.5}
 
 
 class FamilyInfo(NamedTuple):
@@ -52,6 +55,20 @@ def find_section(name: str) -> Section | None:
 
 def is_us_pipe(section: Section) -> bool:
     return section.name.startswith("Pipe ") and find_section(section.name) == section
+
+
+def area_by_dimensions(section: Section) -> float | None:
+    """Of a built-in section that has a table's area instead. Saved designs may hold this one."""
+    shape = section.shape
+    if shape is None or section.name not in _TABULATED_AREAS:
+        return None
+    return shapes.chs(shape.height, shape.thickness).area
+
+
+@cache
+def us_nominal_walls() -> frozenset[float]:
+    tubes = [section.shape for section in _sections_by_key().values() if section.shape]
+    return frozenset(tube.thickness / shapes.US_DESIGN_WALL for tube in tubes if tube.reduced_wall)
 
 
 def lookup_key(name: str) -> str:
@@ -93,7 +110,9 @@ def _pipes() -> Iterator[Section]:
     for outline, walls in _entries(sizes.PIPES):
         size, diameter = outline.split()
         for weight, wall in zip(sizes.PIPE_WEIGHTS, walls, strict=False):
-            yield shapes.us_round_tube(f"Pipe {size} {weight}", _inches(diameter), _inches(wall))
+            pipe = shapes.us_round_tube(f"Pipe {size} {weight}", _inches(diameter), _inches(wall))
+            area = _TABULATED_AREAS.get(pipe.name)
+            yield replace(pipe, area=area * _inches("1") ** 2) if area else pipe
 
 
 def _round_hss() -> Iterator[Section]:

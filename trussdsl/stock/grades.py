@@ -38,7 +38,7 @@ def _material(
     name: str, modulus: float, density: float, expansion: float, *ranges: tuple[float, float]
 ) -> Material:
     thinnest = ranges[0][1]
-    return Material(name, modulus, density, thinnest, thinnest, expansion, ranges)
+    return Material(name, modulus, density, thinnest, thinnest, expansion, ranges, name)
 
 
 def _european_steel(name: str, *megapascals: int) -> Grade:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from trussdsl.model.items import Section, Shape
 
 MM = 1e-3
-_US_DESIGN_WALL = 0.93  # of the nominal wall: AISC 360, B4.2
+US_DESIGN_WALL = 0.93  # of the nominal wall: AISC 360, B4.2
 
 # EN 10056-1: the root radius of each leg, in mm.
 _ROOT_RADII = {
@@ -83,13 +84,16 @@ def solid_round(diameter: float) -> Section:
 
 def us_round_tube(name: str, diameter: float, nominal_wall: float) -> Section:
     """Pipe or round HSS, with the design wall thickness."""
-    return _round_tube(name, diameter, _US_DESIGN_WALL * nominal_wall, cold_formed=True)
+    tube = _round_tube(name, diameter, US_DESIGN_WALL * nominal_wall, cold_formed=True)
+    assert tube.shape
+    return replace(tube, shape=replace(tube.shape, reduced_wall=True))
 
 
 def us_box(name: str, height: float, width: float, nominal_wall: float) -> Section:
     """Square or rectangular HSS. AISC takes the outer corner radius as twice the design wall."""
-    wall = _US_DESIGN_WALL * nominal_wall
-    return _box(name, Shape("rhs", height, width, wall, 2 * wall, cold_formed=True), wall)
+    wall = US_DESIGN_WALL * nominal_wall
+    shape = Shape("rhs", height, width, wall, 2 * wall, cold_formed=True, reduced_wall=True)
+    return _box(name, shape, wall)
 
 
 def _round_tube(name: str, diameter: float, wall: float, cold_formed: bool) -> Section:

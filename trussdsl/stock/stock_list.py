@@ -1,49 +1,39 @@
-"""A user's own sections, from a CSV table with units in its header."""
+"""A user's own sections, from a table with units in its header."""
 
 from __future__ import annotations
 
+import os
 import re
-import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
-from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error
+from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error, printable
 from trussdsl.model.items import Section
-from trussdsl.model.units import LENGTH, find_unit
-from trussdsl.stock.table import Cell, Row, read_numbers, read_table
+from trussdsl.stock.headings import Heading, axis_of, read_headings
+from trussdsl.stock.table import Cell, Row, Table, read_numbers, read_table
+from trussdsl.stock.weak_axis import axis_problem, covers_weak_axis
 
 _EXAMPLE = "a header reads like `name, area [cm^2], inertia [cm^4]`"
-_UNIT_AT_END = re.compile(r"(?<![^\W\d_])([A-Za-z]+)\.? ?(?:\^|\*\*)?(\d)? ?[)\]}]?$")
-
-# These match a heading's label: its letters and digits, in lower case and without the unit.
-_NAMES = ("name", "sectionname", "designation", "section", "profile", "shape", "size")
-_AREA = re.compile(r"a|ag|(gross|(cross)?section(al)?)?areaa?")
-_I = r"(?:(?:momentof)?inertia|secondmoment(?:ofarea)?|i)i?"
-_LEAST_INERTIA = re.compile(rf"(least|min|minimum)?{_I}|{_I}(min|least|weak|v|vv)")
-_AXIS_INERTIA = re.compile(rf"{_I}(x|xx|y|yy|z|zz|u|uu|1|2|max)")
-_NOT_BENDING = re.compile(r"j|k|i(t|p|xy|yz|zy)|.*(torsion|polar|product).*")
-_ANGLE_NAME = re.compile(r"(L|angle) ?\d[\d ./-]*[x×]", re.IGNORECASE)
 _TOTAL_NAME = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt) ?:?", re.IGNORECASE)
-_XYZ = frozenset("xyz")
-_NO_VALUE = ("", "-", "–", "—")
-
-
-class _Heading(NamedTuple):
-    column: int
-    cell: Cell
-    label: str
-    power: int = 0  # of the unit of length; 0 if there is none
-    size: float = 1.0  # of the unit, in SI
+_PRICE = re.compile(r"price|cost|preis|prix|precio|[€$£]|\b(eur|usd|gbp)\b", re.IGNORECASE)
+_NO_VALUE = ("", "-", "–", "—", "n/a", "na", "n.a.")
+_MOST_HEADER_ROWS = 4
+_MOST_COLUMNS_SHOWN = 60
 
 
 def read_stock_list(source: Source) -> tuple[Section, ...]:
     """The sections of a table, by rising area."""
     table = read_table(source, _is_header)
     if table is None:
-        message = "this table has no header with a name, an area and an inertia"
-        raise input_error(message, Span(source, 0, 0), _EXAMPLE)
-    headings = _headings(table.header)
-    names, area, inertias = _name_column(headings), _area_column(headings), _inertias(headings)
+        raise _no_header(source)
+    return _sections(table, os.path.basename(source.name))
+
+
+def _sections(table: Table, origin: str, *notes: str) -> tuple[Section, ...]:
+    table = _with_units_row(table)
+    headings = read_headings(table.header)
+    names = _name_column(headings, table.rows)
+    area, inertias = _area_column(headings), _inertias(headings)
     if not table.rows:
         raise input_error("there are no sections under this header", table.header[0].span)
 
@@ -56,72 +46,114 @@ def read_stock_list(source: Source) -> tuple[Section, ...]:
     numbers = read_numbers(cells, table.delimiter)
     problems = _name_problems([row[names.column] for row in table.rows])
     problems += filter(None, (_value_problem(cell, value) for cell, value in numbers.items()))
+    checks = [h for h in headings if h.is_radius or h.is_side or h.is_product or h.power == 0]
     sections = []
     for row, used in zip(table.rows, given, strict=True):
         name = row[names.column]
-        problems += filter(None, [_axis_problem(name, used)])
         inertia = min(numbers[row[heading.column]] * heading.size for heading in used)
-        sections.append(Section(name.text, numbers[row[area.column]] * area.size, inertia))
+        section = Section(name.text, numbers[row[area.column]] * area.size, inertia)
+        if min(section.area, inertia) > 0:
+            problems += filter(None, [axis_problem(section, name, row, checks, used)])
+        sections.append(section)
     if problems:
         raise InputError(sorted(problems, key=lambda p: p.span.start if p.span else 0))
-    return tuple(sorted(sections, key=lambda section: (section.area, section.inertia)))
+    unused = [h for h in headings if h not in (names, area, *inertias) and _is_filled(h, table)]
+    said = tuple(printable(f"{origin}: {note}") for note in (*notes, *_notes(unused, inertias)))
+    sections.sort(key=lambda section: (section.area, section.inertia))
+    return tuple(replace(section, notices=said) for section in sections)
 
 
-def _headings(row: Row) -> list[_Heading]:
-    return [_heading(column, cell) for column, cell in enumerate(row)]
+def _notes(unused: Sequence[Heading], inertias: Sequence[Heading]) -> list[str]:
+    notes = []
+    if unused:
+        note = f"columns that are not used: {_shown(unused)}"
+        if any(_PRICE.search(heading.cell.text) for heading in unused):
+            note += "; weight is what is minimised, not cost"
+        notes.append(note)
+    if all(axis_of(heading).is_unnamed for heading in inertias):
+        notes.append(f"`{inertias[0].cell.text}` is taken to be about the weakest axis")
+    return notes
 
 
-def _heading(column: int, cell: Cell) -> _Heading:
-    text = unicodedata.normalize("NFKC", cell.text)  # cm² becomes cm2
-    match = _UNIT_AT_END.search(text)
-    unit = find_unit(match[1]) if match else None
-    if match is None or unit is None or unit.dimension != LENGTH:
-        return _Heading(column, cell, _label(re.sub(r"[(\[].*", "", text)))
-    power = int(match[2] or 1)
-    label = _label(text[: match.start()].removesuffix(" in "))
-    return _Heading(column, cell, label, power, float(unit.size**power))
+def _is_filled(heading: Heading, table: Table) -> bool:
+    return any(row[heading.column].text.casefold() not in _NO_VALUE for row in table.rows)
 
 
-def _label(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
+def _shown(headings: Sequence[Heading]) -> str:
+    names = [f"`{h.cell.text}`" if h.cell.text else f"column {h.column + 1}" for h in headings]
+    more = len(names) - _MOST_COLUMNS_SHOWN
+    return ", ".join(names[:_MOST_COLUMNS_SHOWN]) + (f" and {more} more" if more > 0 else "")
 
 
-def _is_inertia(label: str) -> bool:
-    return bool(_LEAST_INERTIA.fullmatch(label) or _AXIS_INERTIA.fullmatch(label))
+def _columns_hint(headings: Sequence[Heading]) -> str:
+    return f"the columns found are {_shown([h for h in headings if h.cell.text])}; {_EXAMPLE}"
 
 
 def _is_header(row: Row) -> bool:
-    """A name and one of the other two will do, so that what is missing can be named."""
-    headings = _headings(row)
-    return any(h.label in _NAMES for h in headings) and any(
-        _AREA.fullmatch(h.label) or _is_inertia(h.label) or h.power == 4 for h in headings
-    )
+    """Two of a name, an area and an inertia will do, so that what is missing can be named."""
+    headings = read_headings(row)
+    has_area = any(h.is_area for h in headings)
+    has_inertia = any(h.is_inertia or h.power == 4 for h in headings)
+    return has_area + has_inertia + any(h.name_rank is not None for h in headings) >= 2
 
 
-def _name_column(headings: Sequence[_Heading]) -> _Heading:
-    return min((h for h in headings if h.label in _NAMES), key=lambda h: _NAMES.index(h.label))
+def _may_be_header(row: Row) -> bool:
+    return sum(cell.text[:1].isalpha() for cell in row) >= 3
 
 
-def _area_column(headings: Sequence[_Heading]) -> _Heading:
-    found = [h for h in headings if _AREA.fullmatch(h.label)]
-    areas = _with_unit(found, 2, "area", headings[0].cell.span)
+def _no_header(source: Source) -> InputError:
+    message = "this table has no header with a name, an area and an inertia"
+    try:
+        table = read_table(source, _may_be_header)
+    except InputError:  # its rows do not fit it, so it was no header
+        table = None
+    if table is None:
+        return input_error(message, Span(source, 0, 0), _EXAMPLE)
+    return input_error(message, table.header[0].span, _columns_hint(read_headings(table.header)))
+
+
+def _with_units_row(table: Table) -> Table:
+    """Printed tables put symbols and units in rows of their own, under the headings."""
+    for count, row in enumerate(table.rows[: _MOST_HEADER_ROWS - 1], 1):
+        if any(re.fullmatch(r"[\d.,]+", cell.text) for cell in row):
+            break
+        if any(h.power == 4 and not h.label for h in read_headings(row)):
+            header = tuple(
+                cells[0]._replace(text=" ".join(cell.text for cell in cells if cell.text))
+                for cells in zip(table.header, *table.rows[:count], strict=True)
+            )
+            return table._replace(header=header, rows=table.rows[count:])
+    return table
+
+
+def _name_column(headings: Sequence[Heading], rows: Sequence[Row]) -> Heading:
+    if named := [heading for heading in headings if heading.name_rank is not None]:
+        return min(named, key=lambda heading: heading.name_rank or 0)
+    first = headings[0]
+    if not first.cell.text and all(re.search(r"[^\d.,]", row[0].text) for row in rows):
+        return first
+    message = "this header has no column for the name"
+    raise input_error(message, first.cell.span, _columns_hint(headings))
+
+
+def _area_column(headings: Sequence[Heading]) -> Heading:
+    areas = _with_unit([h for h in headings if h.is_area], 2, "area", headings)
     if len(areas) > 1:
         raise input_error("there are two columns of areas", areas[1].cell.span, "remove one")
     return areas[0]
 
 
-def _inertias(headings: Sequence[_Heading]) -> list[_Heading]:
+def _inertias(headings: Sequence[Heading]) -> list[Heading]:
     for heading in headings:
-        known = _is_inertia(heading.label) or _NOT_BENDING.fullmatch(heading.label)
+        known = heading.is_inertia or heading.is_product or heading.is_twisting
         if heading.power == 4 and not known:  # ignoring it might lose the weakest axis
             raise input_error(
                 f"cannot tell whether `{heading.cell.text}` is an inertia for buckling",
                 heading.cell.span,
                 "head it like `I_min [cm^4]`, with no multiplier, or remove it",
             )
-    found = [h for h in headings if _is_inertia(h.label)]
-    inertias = _with_unit(found, 4, "inertia", headings[0].cell.span)
-    if not _covers_weak_axis(inertias):
+    inertias = _with_unit([h for h in headings if h.is_inertia], 4, "inertia", headings)
+    if not covers_weak_axis(inertias):
         raise input_error(
             f"`{inertias[0].cell.text}` alone may not be the weakest axis",
             inertias[0].cell.span,
@@ -130,11 +162,14 @@ def _inertias(headings: Sequence[_Heading]) -> list[_Heading]:
     return inertias
 
 
-def _with_unit(found: Sequence[_Heading], power: int, what: str, header: Span) -> list[_Heading]:
+def _with_unit(
+    found: Sequence[Heading], power: int, what: str, headings: Sequence[Heading]
+) -> list[Heading]:
     # Beside the real column, one in a plain length is a leg `a` or a radius of gyration `iy`.
     kept = [heading for heading in found if heading.power != 1] or list(found)
     if not kept:
-        raise input_error(f"this header has no column for the {what}", header, _EXAMPLE)
+        message = f"this header has no column for the {what}"
+        raise input_error(message, headings[0].cell.span, _columns_hint(headings))
     for heading in kept:
         if heading.power != power:
             raise input_error(
@@ -145,35 +180,10 @@ def _with_unit(found: Sequence[_Heading], power: int, what: str, header: Span) -
     return kept
 
 
-def _names_least(inertias: Sequence[_Heading]) -> bool:
-    return any(_LEAST_INERTIA.fullmatch(heading.label) for heading in inertias)
-
-
-def _covers_weak_axis(inertias: Sequence[_Heading]) -> bool:
-    axes = _axes(inertias)
-    return _names_least(inertias) or len(axes & _XYZ) > 1 or axes >= {"1", "2"}
-
-
-def _axes(inertias: Sequence[_Heading]) -> set[str]:
-    matches = (_AXIS_INERTIA.fullmatch(heading.label) for heading in inertias)
-    return {match[1][0] for match in matches if match}
-
-
-def _given_inertias(row: Row, inertias: list[_Heading]) -> list[_Heading]:
+def _given_inertias(row: Row, inertias: list[Heading]) -> list[Heading]:
     """A mixed list leaves Iv blank for its tubes. If too much is blank, all are asked for."""
-    given = [heading for heading in inertias if row[heading.column].text not in _NO_VALUE]
-    return given if _covers_weak_axis(given) else inertias
-
-
-def _axis_problem(name: Cell, inertias: Sequence[_Heading]) -> Diagnostic | None:
-    # Beside Ix and Iy, Iz is the diagonal axis, as in AISC's tables.
-    if not _ANGLE_NAME.match(name.text) or _names_least(inertias) or _axes(inertias) >= _XYZ:
-        return None
-    return Diagnostic(
-        f"`{name.text}` looks like an angle, whose weakest axis is parallel to neither leg",
-        name.span,
-        "give its least inertia in a column `Iv` or `I_min`",
-    )
+    given = [h for h in inertias if row[h.column].text.casefold() not in _NO_VALUE]
+    return given if covers_weak_axis(given) else inertias
 
 
 def _value_problem(cell: Cell, value: float) -> Diagnostic | None:

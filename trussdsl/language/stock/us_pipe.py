@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from trussdsl.diagnostics import Diagnostic
 from trussdsl.language.messages import Report, quoted
 from trussdsl.model.items import Bar
 from trussdsl.stock.families import is_us_pipe
@@ -21,4 +22,4 @@ def warn_of_strong_pipe(bars: tuple[Bar, ...], report: Report) -> None:
                 f"but material {quoted(material.name)} is stronger"
             )
             hint = 'write `material = A53`, or take the tubes from `"HSS round"`'
-            report.warn(message, catalogue.span, hint)
+            report.add(Diagnostic(message, catalogue.span, hint, "warning", topic="grade"))
