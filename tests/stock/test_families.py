@@ -32,7 +32,7 @@ PUBLISHED = {
 # AISC's areas of these do not follow from the diameters and walls that it gives beside them.
 IRREGULAR_AREAS = {
     f"Pipe {size}"
-    for size in ("1 STD", "1-1/4 XS", "2 STD", "2 XS", "2-1/2 STD", "10 STD", "12 STD", "12 XS")
+    for size in ("1 STD", "1-1/4 XS", "2 STD", "2 XS", "2-1/2 STD", "10 STD", "12 STD")
 }
 
 
@@ -58,6 +58,7 @@ def test_every_us_section_agrees_with_aisc(name, table):
         theirs = getattr(getattr(aisc, table), label)
         slack = 0.035 if section.name in IRREGULAR_AREAS else 0.006
         assert section.area / INCH**2 == pytest.approx(theirs.area, rel=slack), label
+        assert section.area / INCH**2 <= 1.006 * theirs.area, label
         assert section.inertia / INCH**4 == pytest.approx(theirs.Iy, rel=0.007, abs=5e-4), label
         strong = section.strong_inertia / INCH**4
         assert strong == pytest.approx(theirs.Ix, rel=0.007, abs=5e-4), label

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from trussdsl.diagnostics import InputError, Source
+from trussdsl.stock.families import family, family_names
 from trussdsl.stock.stock_list import read_stock_list
 
 COMMAS = "name,area [cm^2],inertia [cm^4]\n"
@@ -88,3 +89,77 @@ def test_any_text_gives_sections_or_a_diagnostic(header, body):
         assert str(error).startswith("stock.csv:")
     else:
         assert all(s.name and s.area > 0 and s.inertia > 0 for s in sections)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Designation,Area of section [cm2],I (major axis) [cm4],I (minor axis) [cm4]",
+        "Name,Cross-sectional area A cm²,Second moment of area about y-y [cm4],"
+        "Second moment of area about the z-z axis [cm4]",
+        "Full Section Designation,Area [cm2],Second Moment of Area yy axis Major [cm4],"
+        "Second Moment of Area zz axis Minor [cm4]",
+        "Label,A cm2,I33 cm4,I22 cm4",
+        "Profil,A cm2,Moment of inertia Iy cm4,MomentOfInertiaZ cm4",
+        ",A,Iy,Iz\n,cm2,cm4,cm4",
+        "Size,Area of section,Second moment of area,Second moment of area\n,A,Iy,Iz\n,cm2,cm4,cm4",
+    ],
+)
+def test_headings_are_known_by_their_words_and_unit(header):
+    assert read(f"{header}\nIPE 100,10.3,171,15.9") == [("IPE 100", 10.3, 15.9)]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["L50*5", "EA 50x5", "∠50x5", "L 50/5", "L_50_5", "50x50x5", "50x5 EA", "Angle 50", "RSA50x5"],
+)
+def test_an_angle_needs_its_diagonal_axis_however_it_is_named(name):
+    with pytest.raises(InputError, match="like an angle"):
+        read(f"name,A cm2,Iy cm4,Iz cm4\n{name},4.8,11,11")
+    assert read(f"name,A cm2,Iy cm4,Iz cm4,Iv cm4\n{name},4.8,11,11,4.55") == [(name, 4.8, 4.55)]
+
+
+@pytest.mark.parametrize(
+    "name", ["L1", "HEA 100", "Rectangle 5", "50x50x2.5", "T 50x50x5", "2L50x5"]
+)
+def test_other_sections_are_not_taken_for_angles(name):
+    assert read(f"name,A cm2,Iy cm4,Iz cm4\n{name},4.8,11,11") == [(name, 4.8, 11)]
+
+
+@pytest.mark.parametrize(
+    ("table", "strong", "weak"),
+    [
+        ("I cm4,iy cm,iz cm\nBeam,7.64,{},3.24,1.05", 80.1, 8.49),
+        ("I_min cm4,Radius of gyration z-z mm\nBeam,7.64,{},10.5", 80.1, 8.49),
+        ("I cm4,h mm,b mm\nBox,13.6,{},100,80", 189, 134),
+        ("I cm4\nIPE 80,7.64,{}", 80.1, 8.49),
+        ("I cm4\nHEB 100,26,{}", 450, 167),
+        ("I cm4\nRHS 100x50x4,11.2,{}", 140, 46.2),
+        ("I cm4\nL 50x5,4.8,{}", 11, 4.55),
+    ],
+)
+def test_an_inertia_that_its_row_shows_to_be_strong_is_refused(table, strong, weak):
+    with pytest.raises(InputError, match="strong axis"):
+        read("name,A cm2," + table.format(strong))
+    assert read("name,A cm2," + table.format(weak))[0][2] == weak
+
+
+@pytest.mark.parametrize("extra", ["Iu cm4\nX,4.8,11,11,17.4", "Iyz cm4\nX,4.8,11,11,-6.4"])
+def test_skew_axes_are_refused_without_the_weaker(extra):
+    with pytest.raises(InputError, match="skew"):
+        read("name,A cm2,Iy cm4,Iz cm4," + extra)
+
+
+def test_no_built_in_section_is_doubted_with_its_own_least_inertia():
+    sections = [section for name in family_names() for section in family(name)]
+    rows = "".join(
+        f"{s.name},{s.area:.3g},{s.inertia:.3g},{s.shape.height},{s.shape.width}\n"
+        for s in sections
+    )
+    assert len(read("name,A m2,I m4,h m,b m\n" + rows)) == len(sections)
+
+
+@pytest.mark.parametrize("header", ["name,Fläche cm2,I cm4", "Art,Fläche cm2,Trägheit"])
+def test_an_unknown_heading_shows_the_columns_found(header):
+    with pytest.raises(InputError, match=r"columns found are .*`Fläche cm2`"):
+        read(header + "\nA,1,1")

@@ -97,6 +97,11 @@ def axis_of(inertia: Heading) -> Axis:
     return Axis(match["axis"], bool(said) and not strong, strong)
 
 
+def radius_axis(heading: Heading) -> str | None:
+    match = _RADIUS.fullmatch(heading.label)
+    return match["axis"] if match else None
+
+
 def read_headings(row: Row) -> list[Heading]:
     return [_heading(column, cell) for column, cell in enumerate(row)]
 

@@ -9,8 +9,9 @@ from dataclasses import replace
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error, printable
 from trussdsl.model.items import Section
+from trussdsl.stock.cells import Sheet
 from trussdsl.stock.headings import Heading, axis_of, read_headings
-from trussdsl.stock.table import Cell, Row, Table, read_numbers, read_table
+from trussdsl.stock.table import Cell, Row, Table, read_numbers, read_table, require_values
 from trussdsl.stock.weak_axis import axis_problem, covers_weak_axis
 
 _EXAMPLE = "a header reads like `name, area [cm^2], inertia [cm^4]`"
@@ -21,12 +22,22 @@ _MOST_HEADER_ROWS = 4
 _MOST_COLUMNS_SHOWN = 60
 
 
-def read_stock_list(source: Source) -> tuple[Section, ...]:
-    """The sections of a table, by rising area."""
-    table = read_table(source, _is_header)
-    if table is None:
-        raise _no_header(source)
-    return _sections(table, os.path.basename(source.name))
+def read_stock_list(*sheets: Source) -> tuple[Section, ...]:
+    """The sections of a text, or of the first sheet that has a stock table, by rising area."""
+    for source in sheets:
+        if table := read_table(source, _is_header):
+            if not isinstance(source, Sheet):
+                return _sections(table, os.path.basename(source.name))
+            book = os.path.basename(source.name.removesuffix(f"[{source.title}]"))
+            return _sections(table, f"{book}[{source.title}]", *_sheet_notes(source, sheets))
+    raise _no_header(max(sheets, key=lambda source: len(source.text)))
+
+
+def _sheet_notes(read: Sheet, sheets: Sequence[Source]) -> list[str]:
+    others = [s for s in sheets if isinstance(s, Sheet) and s is not read and (s.rows or s.hidden)]
+    titles = ", ".join(f"`{sheet.title}`" for sheet in others)
+    notes = [note.replace(read.name, "this sheet") for note in read.notes]
+    return notes + [f"sheets that are not read: {titles}"] * bool(others)
 
 
 def _sections(table: Table, origin: str, *notes: str) -> tuple[Section, ...]:
@@ -43,6 +54,7 @@ def _sections(table: Table, origin: str, *notes: str) -> tuple[Section, ...]:
         for row, used in zip(table.rows, given, strict=True)
         for heading in (area, *used)
     ]
+    require_values(row[names.column] for row in table.rows)
     numbers = read_numbers(cells, table.delimiter)
     problems = _name_problems([row[names.column] for row in table.rows])
     problems += filter(None, (_value_problem(cell, value) for cell, value in numbers.items()))
@@ -119,7 +131,9 @@ def _with_units_row(table: Table) -> Table:
             break
         if any(h.power == 4 and not h.label for h in read_headings(row)):
             header = tuple(
-                cells[0]._replace(text=" ".join(cell.text for cell in cells if cell.text))
+                cells[0]._replace(
+                    text=" ".join(cell.text for cell in cells if cell.text and not cell.merged)
+                )
                 for cells in zip(table.header, *table.rows[:count], strict=True)
             )
             return table._replace(header=header, rows=table.rows[count:])

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from trussdsl.diagnostics import Diagnostic
 from trussdsl.model.items import Section
-from trussdsl.stock.headings import Heading, axis_of
+from trussdsl.stock.headings import Heading, axis_of, radius_axis
 from trussdsl.stock.shapes import MM
 from trussdsl.stock.table import Cell, Row
 
@@ -60,7 +60,7 @@ def axis_problem(
         if _has_skew_axes(row, headings, used):
             message = "has skew principal axes, and the weaker of them is not given"
             return Diagnostic(f"`{name.text}` {message}", name.span, hint)
-    bounds = _listed_radii(row, headings)
+    bounds = _listed_radii(row, [h for h in headings if radius_axis(h) not in letters - {None}])
     if all(axis.is_unnamed for axis in axes):
         bounds += _radii_by_size(name.text, is_angle, row, headings)
     radius = math.sqrt(section.inertia / section.area)

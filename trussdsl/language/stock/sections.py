@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -12,14 +13,16 @@ from trussdsl.language.messages import did_you_mean, listed, quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.parsing.lexer import STATEMENT_BOUNDARIES, Lexer
 from trussdsl.language.parsing.syntax_errors import decimal_comma_hint
-from trussdsl.language.source import read_source
+from trussdsl.language.source import read_sheets
 from trussdsl.language.values.evaluator import Evaluator
 from trussdsl.model.items import Section
 from trussdsl.model.units import LENGTH
 from trussdsl.stock import families, shapes
+from trussdsl.stock.cells import Sheet
 from trussdsl.stock.stock_list import read_stock_list
 
 _COLD = "cold_formed"
+_WITH_SHEET = re.compile(r"(.*\.xls[xm])\[([^\]]*)\]", re.IGNORECASE)  # stock.xlsx[Tubes]
 
 
 class _Maker(NamedTuple):
@@ -75,13 +78,26 @@ def read_file(reference: Reference) -> tuple[Section, ...]:
     name, span = reference
     if not name.strip():
         raise input_error("the name of the file is empty", span)
+    path, title = _file_and_sheet(name)
     try:
-        source = read_source(_beside(span.source, name))
+        sheets = read_sheets(_beside(span.source, path))
     except InputError as error:
         (cause,) = error.diagnostics
         hint = cause.hint or "the path starts at the folder of the model"
         raise input_error(cause.message, span, hint) from None
-    return read_stock_list(source)
+    if title is None and sheets:
+        return read_stock_list(*sheets)
+    shown = [sheet for sheet in sheets if isinstance(sheet, Sheet) and not sheet.hidden]
+    for sheet in shown:
+        if sheet.title.casefold() == (title or "").casefold():
+            return read_stock_list(sheet)
+    choices = f"choose {listed(quoted(sheet.title) for sheet in shown)}" if shown else None
+    raise input_error(f"{quoted(path)} shows no such sheet", span, choices)
+
+
+def _file_and_sheet(name: str) -> tuple[str, str | None]:
+    match = _WITH_SHEET.fullmatch(name)
+    return (match[1], match[2]) if match else (name, None)
 
 
 def stock_list_paths(model: Source) -> Iterator[str]:
@@ -91,7 +107,7 @@ def stock_list_paths(model: Source) -> Iterator[str]:
         if token.type == "KEY" or token.type in STATEMENT_BOUNDARIES:
             in_file_property = token.text.lower() == "file"
         elif token.type == "STRING" and in_file_property:
-            yield _beside(model, token.text)
+            yield _beside(model, _file_and_sheet(token.text)[0])
 
 
 def _beside(model: Source, name: str) -> str:
