@@ -88,3 +88,12 @@ def test_a_design_with_the_area_of_pipe_12_xs_by_its_dimensions_is_checked_with_
         model, {"bars": [{"name": "a-b", "section": "Pipe 12 XS", "area": area}]}
     )
     assert result.bars[0].area == pytest.approx(17.5 * 0.0254**2)
+
+
+def test_thin_walls_are_a_notice_in_the_hot_finished_family_and_a_warning_in_the_cold_formed():
+    text = STRUT + 'code = en1993\nmaterial = S355\ncatalogue tubes { from = "EN10210 CHS" }'
+    hot = trussdsl.check(trussdsl.parse(text))
+    assert not hot.warnings
+    assert any("under the 3 mm" in notice for notice in hot.notices)
+    (warning,) = review_codes(trussdsl.parse(text.replace("10210", "10219")))
+    assert warning.topic == "walls"

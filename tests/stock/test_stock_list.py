@@ -102,6 +102,7 @@ def test_any_text_gives_sections_or_a_diagnostic(header, body):
         "Label,A cm2,I33 cm4,I22 cm4",
         "Profil,A cm2,Moment of inertia Iy cm4,MomentOfInertiaZ cm4",
         ",A,Iy,Iz\n,cm2,cm4,cm4",
+        ",Area,Inertia,\n,,Iy,Iz\n,cm2,cm4,cm4",
         "Size,Area of section,Second moment of area,Second moment of area\n,A,Iy,Iz\n,cm2,cm4,cm4",
     ],
 )

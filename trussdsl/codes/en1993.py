@@ -12,10 +12,11 @@ from trussdsl.codes.steel import require_steel
 from trussdsl.codes.walls import Walls, walls_of
 from trussdsl.codes.yielding import Stresses, yield_stresses
 from trussdsl.diagnostics import input_error
-from trussdsl.model.items import BarProperties, Shape
+from trussdsl.model.items import BarProperties, Section, Shape
 
 _IMPERFECTIONS = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # Table 6.1
 _S235, _S460 = 235e6, 460e6
+_LEAST_WALL = 3e-3 * (1 - 1e-9)  # 1.1.2
 
 
 def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) -> Resistances:
@@ -45,6 +46,7 @@ def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) 
         notices += about_sections(properties, too_favourable, fate)
     for concerned, fate in (
         (wall_ratio > 1, "left out as class 4 circular tubes"),
+        (np.array([*map(is_too_thin, sections)]), "under the 3 mm that the code covers (1.1.2)"),
         (effective < 1, "class 4, reduced to the effective area in compression"),
     ):
         notices += about_sections(properties, concerned, fate)
@@ -62,6 +64,10 @@ def resistances(properties: BarProperties, lengths: Floats, stresses: Stresses) 
         wall_ratio,
         tuple(notices),
     )
+
+
+def is_too_thin(section: Section) -> bool:
+    return section.shape is not None and section.shape.thickness < _LEAST_WALL
 
 
 def too_favourable_curve(properties: BarProperties) -> Bools:

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from trussdsl.codes.en1993 import too_favourable_curve
+from trussdsl.codes.en1993 import is_too_thin, too_favourable_curve
 from trussdsl.diagnostics import Diagnostic, Span
 from trussdsl.model.items import Bar, BarProperties, Material, Model, Section
 from trussdsl.model.units import UNITS
@@ -24,7 +24,6 @@ _MODULI = {
 }
 _MODULUS_SLACK = 0.005
 _SOLID_RATIO = 1.01 / 12  # I/A² of a solid square; a round or a flat has less
-_LEAST_EN_WALL = 3 * MM * (1 - 1e-9)
 
 
 def review_codes(model: Model) -> Iterator[Diagnostic]:
@@ -186,13 +185,15 @@ def _curve(bar: Bar) -> Iterator[Diagnostic]:
         return
 
 
+def _is_hot_finished_stock(section: Section) -> bool:
+    return _is_european(section) and section.shape is not None and not section.shape.cold_formed
+
+
 def _walls(bar: Bar) -> Iterator[Diagnostic]:
     catalogue = bar.properties.catalogue
-    thin = [
-        section
-        for section in catalogue.sections
-        if section.shape and section.shape.thickness < _LEAST_EN_WALL
-    ]
+    thin = list(filter(is_too_thin, catalogue.sections))
+    if len(thin) < len(catalogue.sections) and all(map(_is_hot_finished_stock, thin)):
+        return  # the 2.6 mm walls that come with the usual family get a notice only
     if bar.properties.code == "en1993" and thin:
         others = f" and {len(thin) - 1} more" if len(thin) > 1 else ""
         message = (

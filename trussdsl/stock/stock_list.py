@@ -4,14 +4,23 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error, printable
 from trussdsl.model.items import Section
 from trussdsl.stock.cells import Sheet
 from trussdsl.stock.headings import Heading, axis_of, read_headings
-from trussdsl.stock.table import Cell, Row, Table, read_numbers, read_table, require_values
+from trussdsl.stock.table import (
+    Cell,
+    Row,
+    Table,
+    read_numbers,
+    read_table,
+    readings,
+    require_values,
+)
 from trussdsl.stock.weak_axis import axis_problem, covers_weak_axis
 
 _EXAMPLE = "a header reads like `name, area [cm^2], inertia [cm^4]`"
@@ -25,7 +34,7 @@ _MOST_COLUMNS_SHOWN = 60
 def read_stock_list(*sheets: Source) -> tuple[Section, ...]:
     """The sections of a text, or of the first sheet that has a stock table, by rising area."""
     for source in sheets:
-        if table := read_table(source, _is_header):
+        if table := _stock_table(source):
             if not isinstance(source, Sheet):
                 return _sections(table, os.path.basename(source.name))
             book = os.path.basename(source.name.removesuffix(f"[{source.title}]"))
@@ -41,7 +50,6 @@ def _sheet_notes(read: Sheet, sheets: Sequence[Source]) -> list[str]:
 
 
 def _sections(table: Table, origin: str, *notes: str) -> tuple[Section, ...]:
-    table = _with_units_row(table)
     headings = read_headings(table.header)
     names = _name_column(headings, table.rows)
     area, inertias = _area_column(headings), _inertias(headings)
@@ -124,20 +132,35 @@ def _no_header(source: Source) -> InputError:
     return input_error(message, table.header[0].span, _columns_hint(read_headings(table.header)))
 
 
-def _with_units_row(table: Table) -> Table:
+def _stock_table(source: Source) -> Table | None:
     """Printed tables put symbols and units in rows of their own, under the headings."""
-    for count, row in enumerate(table.rows[: _MOST_HEADER_ROWS - 1], 1):
+    stacks = []
+    for _, rows in readings(source):
+        if first := next(filter(_is_header, rows), None):
+            stacks.append(_down_to_units(first, rows))
+    if not stacks:
+        return None
+    stack = min(stacks, key=lambda rows: rows[0][0].span.line)
+    widest = max(stack, key=lambda row: max(k for k, cell in enumerate(row) if cell.text))
+    table = read_table(source, lambda row: row == widest)
+    assert table
+    header = []
+    for column, own in enumerate(table.header):
+        cells = [row[column] for row in stack if column < len(row)]
+        cells = [cell for cell in cells if cell.text and not cell.merged] or [own]
+        header.append(cells[0]._replace(text=" ".join(cell.text for cell in cells)))
+    return table._replace(header=tuple(header), rows=table.rows[stack[::-1].index(widest) :])
+
+
+def _down_to_units(first: Row, below: Iterator[Row]) -> list[Row]:
+    stack = [first]
+    for row in islice(below, _MOST_HEADER_ROWS - 1):
         if any(re.fullmatch(r"[\d.,]+", cell.text) for cell in row):
             break
+        stack.append(row)
         if any(h.power == 4 and not h.label for h in read_headings(row)):
-            header = tuple(
-                cells[0]._replace(
-                    text=" ".join(cell.text for cell in cells if cell.text and not cell.merged)
-                )
-                for cells in zip(table.header, *table.rows[:count], strict=True)
-            )
-            return table._replace(header=header, rows=table.rows[count:])
-    return table
+            return stack
+    return [first]
 
 
 def _name_column(headings: Sequence[Heading], rows: Sequence[Row]) -> Heading:
