@@ -11,10 +11,11 @@ import pytest
 
 import trussdsl
 from tests.pictures.subjects import HOSTILE, SPRING, checked, hostile_model, uniform_design
-from tests.support import SAMPLES
+from tests.support import BRACKET, SAMPLES
 
 pytest.importorskip("plotly")
 
+from trussdsl.pictures import report_data
 from trussdsl.pictures.report import write_report
 
 CHROMIUM = shutil.which("chromium")
@@ -40,7 +41,12 @@ READER = """<script>setTimeout(async () => {
   const firstNode = { curveNumber: byId("view").data.length - 1, pointNumber: 0 };
   if (!spatial) Plotly.Fx.hover("view", [firstNode]);
   seen.hover = texts("#view .hovertext");
+  byId("find").value = "no such bar";
+  byId("find").dispatchEvent(new Event("input"));
   dispatchEvent(new Event("beforeprint"));
+  seen.printedBars = names().length;
+  seen.printedNote = byId("shown").textContent;
+  seen.stillFolded = document.querySelectorAll("details:not([open])").length;
   seen.printedLines = document.querySelectorAll("#view .js-line").length;
   seen.modes = [...document.querySelectorAll(".modes svg")].map((svg) => svg.clientWidth);
   seen.injected = Boolean(byId("injected"));
@@ -79,8 +85,17 @@ def test_a_space_truss(tmp_path):
     result = trussdsl.check(model, uniform_design(model))
     seen = seen_in_browser(tmp_path, model, result)
     assert seen["drawn"] and seen["marks"] and seen["printedLines"]
+    assert seen["printedBars"] == 25
     assert seen["atFirst"][0] == result.governing[0].name
     assert seen["atFirst"] != seen["rising"] == seen["falling"][::-1]
+
+
+def test_a_print_unfolds_everything_and_says_what_it_leaves_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(report_data, "MOST_PRINTED", 1)
+    model = trussdsl.parse(BRACKET + "for i in 1..45 { scenario s[i] { load C (0, -i) } }")
+    seen = seen_in_browser(tmp_path, model, trussdsl.check(model, uniform_design(model)))
+    assert (seen["stillFolded"], seen["printedBars"]) == (0, 1)
+    assert "Left out of this print: the last 1 in falling order" in seen["printedNote"]
 
 
 def test_a_truss_that_only_vibrates(tmp_path):

@@ -158,7 +158,8 @@ def test_factors_are_listed_lowest_first_and_bounded():
     model, result = checked(RAFTERS + "for i in 1..30 { scenario s[i] { load C (0, -i) } }")
     page = whole_truss(model, result)
     assert page.index("s[30]") < page.index("s[29]") < page.index("s[28]")
-    assert (page.count("<tr>"), page.count("<svg"), "holds 11 more" in page) == (21, 3, True)
+    first, folded = page.split("<summary>11 more</summary>")
+    assert (first.count("<tr>"), folded.count("<tr>"), page.count("<svg")) == (21, 12, 3)
 
 
 def test_a_model_with_no_scenario(tmp_path):

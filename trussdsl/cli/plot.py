@@ -14,9 +14,9 @@ from trussdsl.results.text import limit_line
 
 
 def run(options: Namespace) -> int:
-    model = read_model(options)
     path = Path(options.output or Path(options.model).with_suffix(".svg"))
     file_format = format_of(path)
+    model = read_model(options)
     require_writable(path, options.model, *filter(None, [options.design]))
     result = None
     of_forces, of_mode = options.deformed or options.colour == "force", options.mode is not None

@@ -24,6 +24,7 @@ from trussdsl.pictures.sheet import GREY, INK, RED, USUAL_VIEW, Sheet, label_wid
 from trussdsl.pictures.symbols import draw_axes, draw_loads, draw_masses, draw_supports
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
+from trussdsl.results.shown import shown, shown_model
 
 _FORMATS = ("svg", "png", "pdf")
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -60,6 +61,7 @@ def draw(model: Model, result: Result | None, style: Style, file_format: str) ->
         raise input_error("the azimuth and the elevation of a view must be finite")
     from matplotlib import rc_context
 
+    model, result = shown(model, result) if result else (shown_model(model), None)
     picture = io.BytesIO()
     with (
         rc_context({"svg.hashsalt": "trussdsl", "svg.fonttype": "none"}),
@@ -75,7 +77,7 @@ def _sheet(model: Model, result: Result | None, style: Style) -> Sheet:
     scenario = _scenario_index(model, style.scenario)
     positions, ends = scene.positions_of(model), scene.ends_of(model)
     alarms = _alarms(model, result) if result and result.bars else []
-    sheet = Sheet(positions, style.view, headroom=12 * len(alarms))
+    sheet = Sheet(positions, scene.upright(model), style.view, headroom=12 * len(alarms))
     points = sheet.placed(positions)
     lengths = np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
     thickest = float(np.clip(np.median(lengths) / 10, 1.0, 6.0))
@@ -168,9 +170,15 @@ def _alarms(model: Model, result: Result) -> list[str]:
     lines = [f"FAILS: {worst.text}" for worst in result.violations[:1]]
     if others := list(dict.fromkeys(limit.kind for limit in result.violations))[1:]:
         lines.append(f"It also fails by {', '.join(others)}")
+    if model.scenarios and not _for_strength(model):
+        lines.append("The strength of the bars is NOT checked")
     if model.scenarios and not model.stability:
         lines.append("The stability of the whole truss is NOT checked")
     return lines
+
+
+def _for_strength(model: Model) -> bool:
+    return any(scenario.strength for scenario in model.scenarios)
 
 
 def _load_note(model: Model, scenario: int | None) -> str:
@@ -205,7 +213,8 @@ def _draw_design(
     widths = thickest * (0.18 + 0.82 * response.areas / response.areas.max())
     over = response.failing(scenario) & (not by_force)
     failing = bool(over.any())
-    if not model.scenarios and not failing:
+    told = _for_strength(model) or (model.scenarios and (by_force or scenario is not None))
+    if not told and not failing:
         sheet.lines(segments, colors=scene.BAR_COLOUR, linewidths=widths, zorder=2)
         return
     paints = scale.to_rgba(np.where(over, 2 * most, values)[order])
@@ -230,13 +239,13 @@ def _draw_design(
 def _draw_deformed(sheet: Sheet, model: Model, response: Response, scenario: int | None) -> str:
     if not model.scenarios:
         raise input_error("the model has no scenario to deform it", hint="--mode 1 draws a mode")
-    shown = response.most_deformed() if scenario is None else scenario
+    h = response.most_deformed() if scenario is None else scenario
     positions, ends = scene.positions_of(model), scene.ends_of(model)
-    factor = response.magnification(positions, shown)
-    moved = sheet.placed(positions + factor * response.displacements[:, shown])
+    factor = response.magnification(positions, h)
+    moved = sheet.placed(positions + factor * response.displacements[:, h])
     width = 0.8 if len(ends) < 1000 else 0.2
     sheet.lines(moved[ends], colors=GREY, linewidths=width, linestyles="--", zorder=3)
-    return f"Dashed: displacements × {figures(factor)} under {model.scenarios[shown].name}."
+    return f"Dashed: displacements × {figures(factor)} under {model.scenarios[h].name}."
 
 
 def _label_nodes(sheet: Sheet, model: Model, points: Floats) -> None:

@@ -8,6 +8,7 @@ from html import escape
 from trussdsl.diagnostics import printable
 
 MOST_LISTED = 40
+MOST_PRINTED = 5000  # rows of one table or list
 
 
 def text(words: str) -> str:
@@ -15,11 +16,26 @@ def text(words: str) -> str:
 
 
 def bullets(heading: str, items: Sequence[str], most: int | None = None) -> str:
-    shown = list(items[:most])
-    if len(shown) < len(items):
-        shown.append(f"and {len(items) - len(shown):,} more")
-    entries = "".join(f"<li>{text(item)}</li>" for item in shown)
-    return f"<h3>{text(heading)}</h3><ul>{entries}</ul>" if items else ""
+    """Those past `most` are folded away."""
+
+    def listed(some: Sequence[str]) -> str:
+        return "<ul>" + "".join(f"<li>{text(item)}</li>" for item in some) + "</ul>"
+
+    first = items[:most]
+    rest = items[len(first) :]
+    more = folded(f"{len(rest):,} more", listed(rest), len(rest)) if rest else ""
+    return f"<h3>{text(heading)}</h3>{listed(first)}{more}" if items else ""
+
+
+def folded(name: str, content: str, rows: int) -> str:
+    """Opened by a click, and for printing unless it is huge: then the paper says so."""
+    summary = f"<summary>{text(name)}</summary>"
+    if rows <= MOST_PRINTED:
+        return f"<details>{summary}{content}</details>"
+    return (
+        f'<details class="on-screen">{summary}{content}</details>'
+        f'<p class="on-paper">Left out of this print: {text(name)}. The HTML report has them.</p>'
+    )
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[str]], style: str = "") -> str:

@@ -7,6 +7,7 @@ from html import escape
 
 from trussdsl.model.items import Model
 from trussdsl.pictures.drawing import Style, can_draw, draw
+from trussdsl.pictures.report_text import warnings
 from trussdsl.results.result import Result
 from trussdsl.results.text import render
 
@@ -20,12 +21,12 @@ def result_html(result: Result) -> str:
     """The text that the command prints, under the truss and its first mode if they can be drawn."""
     summary = f"<pre>{escape(render(result))}</pre>"
     model = getattr(result, "_model", None)
-    if model is None or not can_draw():
-        return summary
+    if model is None or not result.bars or not can_draw():
+        return warnings(result) + summary
     pictures = _image("The truss", draw(model, result, Style(), "svg"))
     if result._shapes:
         pictures += _image("Its first mode", draw(model, result, Style(mode=1), "svg"))
-    return pictures + summary
+    return warnings(result) + pictures + summary
 
 
 def _image(name: str, svg: bytes) -> str:

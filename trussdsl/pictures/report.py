@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from importlib.resources import files
 from importlib.util import find_spec
+from pathlib import Path
 from string import Template
 
 from trussdsl import __version__
@@ -17,6 +18,7 @@ from trussdsl.pictures.report_basis import basis
 from trussdsl.pictures.report_data import report_data
 from trussdsl.pictures.report_modes import whole_truss
 from trussdsl.results.result import Result
+from trussdsl.results.shown import shown
 
 if find_spec("plotly") is None:  # on import, so that `solve --report` fails before it solves
     raise input_error(
@@ -24,9 +26,21 @@ if find_spec("plotly") is None:  # on import, so that `solve --report` fails bef
     )
 
 
+def require_html(path: StrPath) -> None:
+    ending = Path(path).suffix.lower()
+    if ending not in ("", ".html", ".htm"):
+        hint = "end the name with .html"
+        if ending == ".pdf":
+            hint += "; for a PDF, open that in a browser and print it to a file"
+        if ending in (".svg", ".png", ".pdf"):
+            hint += f". `trussdsl plot` writes a drawing as {ending}"
+        raise input_error(f"a report is a web page, so it cannot be written to {path}", hint=hint)
+
+
 def write_report(model: Model, result: Result, path: StrPath) -> None:
     from plotly.offline import get_plotlyjs
 
+    model, result = shown(model, result)
     data = json.dumps(report_data(model, result), allow_nan=False, separators=(",", ":"))
     page = Template(_asset("report.html")).substitute(
         title=text(model.title or "Truss report"),

@@ -19,6 +19,7 @@ from trussdsl.pictures.markup import MOST_LISTED, bullets
 from trussdsl.pictures.scene import figures, masses_of
 from trussdsl.pictures.workings import CODE_NAMES, Measures
 from trussdsl.results.result import Result
+from trussdsl.results.shown import displacement_unit
 from trussdsl.results.text import pruned_lines
 
 _MOST_NAMED = 6
@@ -42,13 +43,13 @@ def basis(model: Model, result: Result) -> str:
         + " (strength is not checked)" * (not scenario.strength)
         for scenario in model.scenarios
     ]
-    covered = pruned_lines(result.pruned)
+    covered = pruned_lines(result.pruned, len(result.pruned))
     return (
         "<h2>Basis</h2>"
         + bullets("Assumptions", assumptions, MOST_LISTED)
         + bullets("Limits", limits, MOST_LISTED)
         + bullets("Scenarios", scenarios, MOST_LISTED)
-        + bullets("".join(covered[:1]).rstrip(":"), covered[1:])
+        + bullets("".join(covered[:1]).rstrip(":"), covered[1:], MOST_LISTED)
         + bullets("Notices", result.notices)
         + bullets("Not checked", result.not_checked)
         + "<p><strong>A qualified engineer must review any design before it is built.</strong></p>"
@@ -57,8 +58,15 @@ def basis(model: Model, result: Result) -> str:
 
 def _analyses(model: Model, result: Result) -> Iterator[str]:
     yield "Elastic bars, with pin joints and loads at the nodes."
+    if any(case.selfweight for scenario in model.scenarios for _, case in scenario.terms):
+        yield f"Self-weight acts along −{AXES[model.vertical]}."
     if not model.scenarios:
         yield "There is no scenario, so neither strength nor stability is checked."
+    elif not any(scenario.strength for scenario in model.scenarios):
+        yield (
+            "The analysis is first-order. Every scenario has `strength = false`, "
+            "so the strength of the bars is NOT checked."
+        )
     elif model.stability:
         yield (
             "Forces, displacements and reactions are first-order. A bar whose check uses "
@@ -117,7 +125,8 @@ def _limit(model: Model, limit: Rule | DisplacementLimit) -> str:
 def _movement(model: Model, limit: DisplacementLimit | TotalDisplacementLimit) -> str:
     nodes = _some([model.nodes[node].name for node in limit.nodes or ()]) or "every node"
     origin = "" if limit.origin is None else f" relative to {model.nodes[limit.origin].name}"
-    most = f"{figures(limit.value / model.units.length.size)} {model.units.length.name}"
+    unit = displacement_unit(model)
+    most = f"{figures(limit.value / unit.size)} {unit.name}"
     return f"at most {most} at {nodes}{origin}, {_under(model, limit.scenarios)}"
 
 

@@ -9,17 +9,25 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.model.items import Model
 from trussdsl.pictures import scene
+from trussdsl.pictures.markup import MOST_PRINTED
 from trussdsl.pictures.response import response_of
 from trussdsl.pictures.workings import workings
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
+from trussdsl.results.shown import displacement_unit
+from trussdsl.results.text import cause
 
 
 def report_data(model: Model, result: Result) -> dict[str, Any]:
     """Lists by scenario hold the envelope first."""
     views = [None, *range(len(model.scenarios))]
+    moves = displacement_unit(model)
     return {
-        "units": result.units,
+        "units": result.units | {"displacement": moves.name},
+        "displacementsPerLength": model.units.length.size / moves.size,
+        "upright": scene.upright_axes(model),
+        "mostPrinted": MOST_PRINTED,
+        "forStrength": any(scenario.strength for scenario in model.scenarios),
         "colours": {
             "utilisation": scene.UTILISATION_COLOURS,
             "force": scene.FORCE_COLOURS,
@@ -71,8 +79,9 @@ def _design(model: Model, result: Result) -> dict[str, Any]:
                 "group": bar.group or "",
                 "section": bar.section or f"{bar.area:.4g} {result.units['length']}²",
                 "length": bar.length,
-                "governs": bar.governs if bar.utilisation > 1e-9 else "no force",
-                "scenario": bar.scenario if bar.utilisation > 1e-9 else "",
+                "governs": cause(bar)[0],
+                "scenario": cause(bar)[1],
+                "sizedBy": bar.sized_by or "",
                 "force": demand if bar.utilisation > 1e-9 else 0.0,
                 "capacity": capacity,
                 "utilisation": bar.utilisation,

@@ -1,17 +1,26 @@
-// The member table. It sorts and searches every bar, but lays out only the first until asked.
+// The member table. It sorts and searches every bar, but lays out only the first until asked,
+// or printed.
 
 const FIRST_ROWS = 300;
+const anyMember = (test) => Boolean(design?.members.some(test));
+const hasReasons = anyMember((member) => member.sizedBy);
+const UNUSED = [
+  ...(data.forStrength ? [] : ["scenario", "force", "capacity"]),
+  ...(anyMember((member) => member.governs !== "not checked") ? [] : ["utilisation"]),
+  ...(hasReasons ? [] : ["sizedBy"]),
+];
 const COLUMNS = [
   { key: "name", heading: "Bar" },
   { key: "group", heading: "Group" },
   { key: "section", heading: "Section" },
   { key: "length", heading: `Length, ${units.length}`, format: figures },
+  { key: "sizedBy", heading: "Sized by" },
   { key: "governs", heading: "Governs" },
   { key: "scenario", heading: "Scenario" },
   { key: "force", heading: `Force, ${units.force}`, format: figures },
   { key: "capacity", heading: `Capacity, ${units.force}`, format: figures },
   { key: "utilisation", heading: "Utilisation", format: ratio },
-].filter(({ key }) => loaded || !["scenario", "force", "capacity"].includes(key));
+].filter(({ key }) => !UNUSED.includes(key));
 const listing = { column: COLUMNS.at(-1), descending: true, most: FIRST_ROWS };
 const collator = new Intl.Collator("en", { numeric: true });
 
@@ -29,10 +38,11 @@ function memberRows(member) {
   return body;
 }
 
-function listMembers() {
-  const { column, descending, most } = listing;
+function listMembers(printing = false) {
+  const { column, descending } = listing;
+  const most = printing ? data.mostPrinted : listing.most;
   const table = byId("members");
-  const wanted = byId("find").value.toLowerCase();
+  const wanted = printing ? "" : byId("find").value.toLowerCase();
   const compare = column.format ? (a, b) => a - b : collator.compare;
   const found = design.members
     .filter((m) => [m.name, m.group, m.section].some((name) => name.toLowerCase().includes(wanted)))
@@ -41,6 +51,11 @@ function listMembers() {
   for (const member of found.slice(0, most)) rows.append(memberRows(member));
   const count = `${rows.childElementCount} of ${design.members.length}`;
   byId("shown").textContent = `Showing ${count} bars.`;
+  if (printing && found.length > most) {
+    const order = `${descending ? "falling" : "rising"} order of “${column.heading}”`;
+    byId("shown").textContent +=
+      ` Left out of this print: the last ${found.length - most} in ${order}. The HTML report has them.`;
+  }
   byId("show-all").hidden = found.length <= most;
   table.replaceChildren(table.tHead, rows);
   COLUMNS.forEach((one, place) => {
@@ -63,7 +78,10 @@ function addHeading(column) {
 
 if (design) {
   COLUMNS.forEach(addHeading);
-  byId("find").addEventListener("input", listMembers);
+  byId("find").addEventListener("input", () => listMembers());
+  byId("of-reasons").hidden = !hasReasons;
+  addEventListener("beforeprint", () => listMembers(true));
+  addEventListener("afterprint", () => listMembers());
   byId("show-all").addEventListener("click", () => {
     listing.most = Infinity;
     listMembers();

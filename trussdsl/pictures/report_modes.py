@@ -9,9 +9,9 @@ import numpy as np
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.base import Shape
 from trussdsl.limits.stability_survey import HORIZON
-from trussdsl.model.items import Model
+from trussdsl.model.items import AXES, Model
 from trussdsl.pictures import scene
-from trussdsl.pictures.markup import table, text
+from trussdsl.pictures.markup import folded, table, text
 from trussdsl.pictures.sheet import INK, USUAL_VIEW, camera
 from trussdsl.results.result import Result
 
@@ -19,11 +19,6 @@ _MOST_ROWS = 20
 _MOST_LINES = 300_000  # in all the drawings together; the first mode is drawn regardless
 _ROOM, _AREA = np.array([900.0, 400.0]), 90_000.0  # the most for one drawing, in pixels
 _MARGIN = 6
-_SQUARE_VIEWS = {
-    "along y": camera(3, -90, 0)[:2],
-    "along x": camera(3, 0, 0)[:2],
-    "from above": camera(3, -90, 90)[:2],
-}
 
 
 def whole_truss(model: Model, result: Result) -> str:
@@ -61,28 +56,36 @@ def _frequencies(result: Result) -> str:
 def _listing(heading: tuple[str, str], rows: list[tuple[str, str]], note: str) -> str:
     if not rows:
         return ""
-    if len(rows) > _MOST_ROWS:
-        note += f" The result file holds {len(rows) - _MOST_ROWS:,} more."
-    return f'<div>{table(heading, rows[:_MOST_ROWS], "pairs")}<p class="note">{note}</p></div>'
+    listing = table(heading, rows[:_MOST_ROWS], "pairs")
+    if rest := rows[_MOST_ROWS:]:
+        listing += folded(f"{len(rest):,} more", table(heading, rest, "pairs"), len(rest))
+    return f'<div>{listing}<p class="note">{note}</p></div>'
 
 
 def _figure(model: Model, shape: Shape) -> str:
     positions, ends = scene.positions_of(model), scene.ends_of(model)
     moved = scene.in_mode(model, shape.motion)
-    views, caption = [camera(model.dimension, *USUAL_VIEW)[:2]], shape.title
+    views, caption = [camera(model.dimension, *USUAL_VIEW)[:2] @ scene.upright(model)], shape.title
     if model.dimension == 3:
-        names = _clearest(positions, shape.motion)
-        views += [_SQUARE_VIEWS[name] for name in names]
+        square = _square_views(model)
+        names = _clearest(square, positions, shape.motion)
+        views += [square[name] for name in names]
         caption += f": seen obliquely, then {' and '.join(names)}"
     supports = list(scene.held_directions(model))
     drawings = "".join(_svg(positions @ v.T, moved @ v.T, ends, supports) for v in views)
     return f"<figure><figcaption>{text(caption)}</figcaption>{drawings}</figure>"
 
 
-def _clearest(positions: Floats, motion: Floats) -> list[str]:
+def _square_views(model: Model) -> dict[str, Floats]:
+    across, deep, _ = (AXES[axis] for axis, _ in scene.upright_axes(model))
+    angles = {f"along {deep}": (-90, 0), f"along {across}": (0, 0), "from above": (-90, 90)}
+    return {name: camera(3, *view)[:2] @ scene.upright(model) for name, view in angles.items()}
+
+
+def _clearest(views: dict[str, Floats], positions: Floats, motion: Floats) -> list[str]:
     """The view that shows most of the truss in motion, and any that shows much more motion."""
-    moving = {name: np.linalg.norm(motion @ view.T) for name, view in _SQUARE_VIEWS.items()}
-    sizes = {name: np.ptp(positions @ view.T, axis=0).max() for name, view in _SQUARE_VIEWS.items()}
+    moving = {name: np.linalg.norm(motion @ view.T) for name, view in views.items()}
+    sizes = {name: np.ptp(positions @ view.T, axis=0).max() for name, view in views.items()}
     best = max(moving, key=lambda name: float(moving[name] * sizes[name]))
     return [best, *(name for name in moving if moving[name] > 1.1 * moving[best])]
 

@@ -1,12 +1,12 @@
-"""The report's verdict, bill and reactions, as HTML."""
+"""The report's verdict, warnings, bill and reactions, as HTML."""
 
 from __future__ import annotations
 
 from trussdsl.model.items import AXES, Model
-from trussdsl.pictures.markup import MOST_LISTED, bullets, table, text
+from trussdsl.pictures.markup import MOST_LISTED, bullets, folded, table, text
 from trussdsl.pictures.scene import figures, whole_truss_figures
-from trussdsl.results.result import Result
-from trussdsl.results.text import limit_line
+from trussdsl.results.result import Result, WarningResult
+from trussdsl.results.text import limit_line, scenario_kinds
 
 _MOST_REACTIONS = 60
 
@@ -35,6 +35,8 @@ def verdict(model: Model, result: Result) -> str:
         sentence += " The areas are continuous, not those of stock sections."
     if result.bars and model.scenarios and not model.stability:
         sentence += " The stability of the whole truss is NOT checked."
+    if result.bars and not any(scenario.strength for scenario in model.scenarios):
+        sentence += " The strength of the bars is NOT checked."
     mass, cards = result.units["mass"], []
     if result.weight is not None:
         cards.append(("Weight", f"{figures(result.weight, 6)} {mass}"))
@@ -48,8 +50,27 @@ def verdict(model: Model, result: Result) -> str:
     shown = "".join(f"<div><dt>{name}</dt><dd>{text(value)}</dd></div>" for name, value in cards)
     return (
         f'<p class="verdict {style}"><strong>{heading}</strong> {sentence}</p>'
-        f'<dl class="cards">{shown}</dl>{_limits(result)}'
+        f'{warnings(result)}<dl class="cards">{shown}</dl>{_limits(result)}'
     )
+
+
+def warnings(result: Result) -> str:
+    """With a style of its own, since a notebook has no style sheet."""
+    if not result.warnings:
+        return ""
+    count = len(result.warnings)
+    heading = f"{count:,} warning{'s' * (count > 1)}: the model may not be what you meant"
+    listing = bullets(heading, list(map(_warning, result.warnings)), MOST_LISTED)
+    style = "margin:12px 0;padding:1px 14px 12px;border-left:5px solid #a86400"
+    return f'<div role="alert" style="{style};color:#22272e;background:#fff4dc">{listing}</div>'
+
+
+def _warning(warning: WarningResult) -> str:
+    parts = warning.file, warning.line, warning.column
+    place = ":".join(str(part) for part in parts if part)
+    hint = f". Hint: {warning.hint}" if warning.hint else ""
+    topic = f" [{warning.topic}]" if warning.topic else ""
+    return f"{place}: " * bool(place) + warning.message + topic + hint
 
 
 def _limits(result: Result) -> str:
@@ -97,22 +118,29 @@ def reactions(result: Result) -> str:
     if not forces:
         return ""
     largest = max(abs(part) for *_, force in forces for part in force)
-    rows = [(name, h, *(_fixed(part, largest) for part in force)) for name, h, force in forces]
+    kinds = scenario_kinds(result)
+    scenarios = result._model.scenarios if result._model else ()
+    marks = {one.name: " (strength = false)" for one in scenarios if not one.strength}
+    rows = [
+        (name, h + marks.get(h, ""), *(_fixed(part, largest) for part in force))
+        for name, h, force in forces
+    ]
     axes = [f"{axis}, {result.units['force']}" for axis in AXES[: len(forces[0][2])]]
     listing = table(("Support", "Scenario", *axes), rows)
     if len(rows) > _MOST_REACTIONS:
         extremes = [
-            (name, bound.__name__, *(_fixed(bound(parts), largest) for parts in by_axis))
-            for name, by_axis in (
-                (node.name, list(zip(*node.reactions.values(), strict=True)))
+            (name, f"{bound.__name__} of {kind}", *(_fixed(bound(x), largest) for x in by_axis))
+            for name, kind, by_axis in (
+                (node.name, kind, list(zip(*(node.reactions[h] for h in names), strict=True)))
                 for node in result.nodes
                 if node.reactions
+                for kind, names in kinds
             )
             for bound in (min, max)
         ]
         brief = len(extremes) < min(len(rows), _MOST_REACTIONS)
-        listing = f"<details><summary>All {len(rows):,} reactions</summary>{listing}</details>"
-        listing = table(("Support", "Over all scenarios", *axes), extremes) * brief + listing
+        listing = folded(f"all {len(rows):,} reactions", listing, len(rows))
+        listing = table(("Support", "Extreme", *axes), extremes) * brief + listing
     balance = (
         f"They balance the loads to within {max(result.imbalance or 0, 1e-16):.0e} of their size."
     )

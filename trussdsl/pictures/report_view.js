@@ -39,10 +39,12 @@ const centre = data.positions.reduce((sum, point) =>
 const loaded = data.views.length > 1;
 const crowded = data.bars.length > 1000;
 
+const up = data.upright.at(-1)[0];
+
 // On paper and without WebGL, a 3D truss is shown from one fixed direction.
 function projected(point) {
-  if (!spatial || rotatable) return point;
-  const [x, y, z] = point;
+  if (!spatial || rotatable) return data.upright.map(([axis]) => point[axis]);
+  const [x, y, z] = data.upright.map(([axis, sense]) => sense * point[axis]);
   return [0.883 * x + 0.469 * y, -0.176 * x + 0.331 * y + 0.927 * z];
 }
 
@@ -84,6 +86,7 @@ function sizedBars(view, colour) {
   const high = byForce ? largest(values.map(Math.abs)) || 1 : 1;
   const low = byForce ? -high : 0;
   const palette = data.colours[colour];
+  const coloured = loaded && (data.forStrength || byForce || view > 0);
   const mostArea = largest(design.areas);
   const thickest = Math.min(7, Math.max(1.5, 90 / Math.sqrt(values.length)));
   const classes = new Map();
@@ -91,7 +94,7 @@ function sizedBars(view, colour) {
     const over = !byForce && fails(values[bar], design.members[bar]);
     const shade = Math.round(((values[bar] - low) / (high - low)) * (SHADES - 1)) / (SHADES - 1);
     const line = {
-      color: over ? data.colours.failure : loaded ? blend(palette, shade) : data.colours.bar,
+      color: over ? data.colours.failure : coloured ? blend(palette, shade) : data.colours.bar,
       dash: over ? "dot" : "solid",
       width: (thickest * Math.ceil((WIDTHS * design.areas[bar]) / mostArea)) / WIDTHS,
     };
@@ -101,7 +104,7 @@ function sizedBars(view, colour) {
   });
   const check = (member, bar) =>
     `<br>first-order force ${figures(design.forces[view][bar])} ${plain(units.force)}` +
-    `<br>utilisation ${ratio(design.utilisations[view][bar], member)}` +
+    (view || data.forStrength ? `<br>utilisation ${ratio(design.utilisations[view][bar], member)}` : "") +
     (view ? "" : `<br>${member.governs} ${plain(member.scenario)}`);
   const hovertext = design.members.map(
     (member, bar) =>
@@ -110,8 +113,8 @@ function sizedBars(view, colour) {
   const title = byForce ? `Force, ${plain(units.force)} (tension +)` : "Utilisation";
   const marker = {
     size: crowded ? 1 : 2,
-    opacity: Number(loaded),
-    showscale: loaded,
+    opacity: Number(coloured),
+    showscale: coloured,
     color: values,
     cmin: low,
     cmax: high,
@@ -127,12 +130,14 @@ function sizedBars(view, colour) {
 function nodesAndSupports(view) {
   const moved = design && view ? design.displacements[view - 1] : null;
   const vector = (parts) => `(${parts.map(figures).join("; ")}) ${plain(units.length)}`;
+  const shift = (parts) =>
+    `(${parts.map((x) => figures(x * data.displacementsPerLength)).join("; ")}) ${plain(units.displacement)}`;
   const massAt = new Map(data.masses);
   const hovertext = data.nodes.map(
     (name, node) =>
       `<b>${plain(name)}</b> at ${vector(data.positions[node])}` +
       (massAt.has(node) ? `<br>mass ${figures(massAt.get(node))} ${plain(units.mass)}` : "") +
-      (moved ? `<br>moves ${vector(moved[node])}` : ""),
+      (moved ? `<br>moves ${shift(moved[node])}` : ""),
   );
   const links = data.supports.flatMap(([node, directions]) =>
     directions.map((way) => [data.positions[node], along(data.positions[node], way, -0.03 * size)]),
@@ -147,7 +152,7 @@ function nodesAndSupports(view) {
     trace(data.positions, {
       mode: data.nodes.length <= 40 ? "markers+text" : "markers",
       text: data.nodes.map(plain),
-      textposition: data.positions.map((p) => (p.at(-1) < centre.at(-1) ? "bottom right" : "top right")),
+      textposition: data.positions.map((p) => (p[up] < centre[up] ? "bottom right" : "top right")),
       textfont: { size: 10 },
       hovertext,
       marker: { color: INK, size: crowded ? 1 : rotatable ? 2 : 5 },
@@ -193,8 +198,9 @@ function loads(view) {
 }
 
 function layout() {
-  const axis = (name) => ({
-    title: { text: `${name}, ${plain(units.length)}` },
+  const axis = ([index, sense] = [2, 1]) => ({
+    title: { text: `${"xyz"[index]}, ${plain(units.length)}` },
+    autorange: sense < 0 && (rotatable || !spatial) ? "reversed" : true,
     visible: rotatable || !spatial,
     zeroline: false,
     showspikes: false,
@@ -202,7 +208,8 @@ function layout() {
     tickfont: { size: 10 },
   });
   const [wide, high] = extents(data.positions.map(projected));
-  const spans = extents(data.positions).map((span) => Math.max(span, 0.02 * size));
+  const spans = data.upright.map(([k]) => Math.max(extents(data.positions)[k], 0.02 * size));
+  const [first, second, third] = data.upright;
   // A flat truss can use the width of the page, but the near end of a narrow one would leave it.
   const narrow = Math.min(spans[0], spans[1]) < 0.3 * size;
   const fit = spans.at(-1) >= 0.2 * size ? 0.92 : narrow ? 0.66 : 0.5;
@@ -215,12 +222,12 @@ function layout() {
     hovermode: "closest",
     hoverlabel: { bgcolor: "white", font: FONT },
     uirevision: "kept", // a change of scenario keeps the zoom and the rotation
-    xaxis: axis("x"),
-    yaxis: { ...axis("y"), scaleanchor: "x" },
+    xaxis: axis(first),
+    yaxis: { ...axis(second), scaleanchor: "x" },
     scene: {
-      xaxis: axis("x"),
-      yaxis: axis("y"),
-      zaxis: axis("z"),
+      xaxis: axis(first),
+      yaxis: axis(second),
+      zaxis: axis(third),
       aspectmode: "data",
       camera: { eye: { x: 0.7 * distance, y: -1.25 * distance, z: 0.55 * distance } },
     },
@@ -236,6 +243,7 @@ function drawView() {
     view ? `Scenario ${name}.` : "",
     loaded && !view ? "Envelope: the worst of each bar, and the largest loads." : "",
     strength ? "" : "Strength is not checked in this scenario.",
+    spatial && !rotatable ? `The ${"xyz"[up]} axis is up.` : "",
     design ? "Line width shows area." : "",
     design?.utilisations[view].some((use, bar) => fails(use, design.members[bar]))
       ? "Dotted pink bars are over their limit."
@@ -281,9 +289,16 @@ function drawHistory() {
 
 for (const part of document.querySelectorAll(".of-design")) part.hidden = !design;
 for (const part of document.querySelectorAll(".of-loads")) part.hidden = !loaded;
+for (const part of document.querySelectorAll(".of-strength")) part.hidden = !data.forStrength;
 for (const { name } of data.views) byId("scenario").add(new Option(name));
 for (const id of ["scenario", "colour", "deformed"]) byId(id).addEventListener("change", drawView);
 drawView().then(() => (byId("view").dataset.drawn = "true"));
+let unfolded = [];
+addEventListener("beforeprint", () => {
+  unfolded = [...document.querySelectorAll("details:not([open], .on-screen)")];
+  for (const part of unfolded) part.open = true;
+});
+addEventListener("afterprint", () => unfolded.forEach((part) => (part.open = false)));
 // A WebGL canvas can print blank.
 for (const event of rotatable ? ["beforeprint", "afterprint"] : []) {
   addEventListener(event, () => {

@@ -8,7 +8,7 @@ import numpy as np
 
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.stability_survey import HORIZON
-from trussdsl.model.items import Model, Scenario
+from trussdsl.model.items import AXES, Model, Scenario
 from trussdsl.results.result import Result
 
 # Both scales can be told apart with any common colour blindness, and show on white.
@@ -28,6 +28,19 @@ class Arrow(NamedTuple):
 
 def positions_of(model: Model) -> Floats:
     return np.divide([node.position for node in model.nodes], model.units.length.size)
+
+
+def upright_axes(model: Model) -> list[tuple[int, int]]:
+    """The model's axis and its sense, for each of a picture's. The last is up; none is mirrored."""
+    if model.dimension == 2:
+        return [[(1, -1), (0, 1)], [(0, 1), (1, 1)]][model.vertical]
+    turns = [(1, 1), (2, 1), (0, 1)], [(0, 1), (2, -1), (1, 1)], [(0, 1), (1, 1), (2, 1)]
+    return turns[model.vertical]
+
+
+def upright(model: Model) -> Floats:
+    """The same as a rotation."""
+    return np.array([sense * np.eye(model.dimension)[axis] for axis, sense in upright_axes(model)])
 
 
 def ends_of(model: Model) -> Ints:
@@ -100,7 +113,7 @@ def undrawn_actions(model: Model, scenario: int | None) -> list[str]:
     chosen = model.scenarios if scenario is None else [model.scenarios[scenario]]
     cases = [case for one in chosen for _, case in one.terms]
     present = {
-        "self-weight": any(case.selfweight for case in cases),
+        f"self-weight along −{AXES[model.vertical]}": any(case.selfweight for case in cases),
         "settlement": any(case.settlements for case in cases),
         "temperature": any(case.heatings for case in cases),
     }

@@ -22,10 +22,12 @@ _LONGEST_LABEL = 28
 
 
 class Sheet:
-    def __init__(self, positions: Floats, view: tuple[float, float], headroom: float) -> None:
+    def __init__(
+        self, positions: Floats, upright: Floats, view: tuple[float, float], headroom: float
+    ) -> None:
         from matplotlib.figure import Figure
 
-        self._camera = camera(positions.shape[1], *view)
+        self._camera = camera(positions.shape[1], *view) @ upright
         flat = self.projected(positions)
         span = np.maximum(np.ptp(flat, axis=0), 1e-9 * (np.ptp(flat, axis=0).max() or 1.0))
         room = np.array([_WIDTH - 2 * _MARGIN, _MOST_HEIGHT[positions.shape[1]]])
@@ -90,7 +92,7 @@ def shortened(words: str, most: int) -> str:
 
 
 def camera(dimension: int, azimuth: float, elevation: float) -> Floats:
-    """Rows: rightwards, upwards, and towards the viewer. In 3D, z is up."""
+    """Rows: rightwards, upwards, and towards the viewer. The last axis is up."""
     if dimension == 2:
         return np.eye(3, 2)
     around, above = np.radians([azimuth, elevation])

@@ -49,6 +49,7 @@ class _Check(NamedTuple):
 def workings(model: Model, result: Result, response: Response) -> Iterator[tuple[float, str]]:
     """For each bar, its capacity against the governing force, and where that comes from."""
     show = Measures(model.units)
+    for_strength = any(scenario.strength for scenario in model.scenarios)
     blocks = {id(bar.properties): bar.properties for bar in model.bars}
     stresses = {key: yield_stresses(properties) for key, properties in blocks.items()}
     places = {
@@ -62,7 +63,7 @@ def workings(model: Model, result: Result, response: Response) -> Iterator[tuple
         check = _Check(pushed, pushed and bool(response.buckles[index]), capacity)
         by_section = stresses[key].compression if pushed else stresses[key].tension
         area, ratio = found.area * model.units.length.size**2, properties.catalogue.inertia_ratio
-        if not model.scenarios:
+        if not for_strength:
             parts = [f"A = {show.area(area)}"]
         elif found.section is not None:
             place = places[key][found.section]

@@ -16,7 +16,9 @@ from trussdsl.limits.members import ForceLimit
 from trussdsl.model.items import Model
 from trussdsl.problem.capacities import FAULTS
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
-from trussdsl.results.result import BarResult, BillLine, LimitResult, NodeResult, Result
+from trussdsl.results.reasons import sized_by
+from trussdsl.results.result import UNCHECKED, BarResult, BillLine, LimitResult, NodeResult, Result
+from trussdsl.results.shown import displacement_unit, shown_model
 
 _NOT_CHECKED = (
     "joints",
@@ -41,10 +43,13 @@ class Description:
         self.verdict = Verdict(problem, analysis, TO_REPORT)
         self._length, self._force = model.units.length.size, model.units.force.size
         self._scenarios = problem.labels.scenarios if problem.loaded else ()
+        self._for_strength = problem.loaded and bool(problem.strength.any())
+        # The only lengths in a limit's words are displacements.
+        self._shown = replace(shown_model(model).units, length=displacement_unit(model))
 
     def added_to(self, result: Result) -> Result:
         for limit in self.verdict.limits():
-            values, notices, shapes = limit.findings(self.model.units)
+            values, notices, shapes = limit.findings(self._shown)
             notices, shapes = (*result.notices, *notices), (*result._shapes, *shapes)
             result = replace(result, notices=notices, _shapes=shapes, **values)
         bars = self._bars()
@@ -89,6 +94,9 @@ class Description:
         force = self.analysis.forces[:, : len(scenarios)] / self._force
         forces, stresses = force.tolist(), (force / area[:, None]).tolist()
         lengths = (problem.lengths / self._length).tolist()
+        reasons = None
+        if self.design is not None and self.verdict.feasible:
+            reasons = sized_by(self.model, self.design, self.verdict)
         return tuple(
             BarResult(
                 name=bar.name,
@@ -98,6 +106,7 @@ class Description:
                 length=tidy(lengths[i]),
                 utilisation=float(uses[i]),
                 governs=governs[i],
+                sized_by=reasons[i] if reasons else None,
                 with_bracing=float(highest[i]) if highest[i] > uses[i] else None,
                 scenario=worst[i],
                 forces=dict(zip(scenarios, forces[i], strict=True)),
@@ -127,8 +136,13 @@ class Description:
         )
 
     def _governing(self) -> tuple[LimitResult, ...]:
-        found = (self._checks(limit, limit.notable or -1.0, 1) for limit in self.verdict.limits())
+        found = (self._checks(limit, limit.notable or -1.0, 1) for limit in self._checked())
         return tuple(chain.from_iterable(found))
+
+    def _checked(self) -> Iterator[Limit]:
+        for limit in self.verdict.limits():
+            if self._for_strength or not isinstance(limit, ForceLimit):
+                yield limit
 
     def violations(self) -> tuple[LimitResult, ...]:
         """The worst comes first."""
@@ -139,6 +153,9 @@ class Description:
         rows, scenarios = (part[:most].tolist() for part in limit.checks(least))
         for row, h in zip(rows, scenarios, strict=True):
             working = limit.working(row, h, self.model.units)
+            words = (
+                working if self._shown == self.model.units else limit.working(row, h, self._shown)
+            )
             scenario = self._scenarios[h] if limit.by_scenario else None
             under = f" under {scenario}" if scenario else ""
             yield LimitResult(
@@ -148,16 +165,16 @@ class Description:
                 value=working.value,
                 limit=working.limit,
                 utilisation=float(limit.uses[row, h]) + 0.0,
-                text=": ".join(filter(None, [working.subject + under, working.numbers])),
-                basis=working.basis,
+                text=": ".join(filter(None, [words.subject + under, words.numbers])),
+                basis=words.basis,
             )
 
     def _bar_checks(self) -> tuple[Floats, list[str], list[str], Floats]:
         """A BarResult's `utilisation`, `governs`, `scenario` and `with_bracing`, by bar."""
         count = self.problem.bar_count
         uses, worst = np.full(count, -1.0), np.zeros(count, np.int64)
-        highest, kinds = np.zeros(count), np.full(count, "tension", object)
-        for limit in self.verdict.limits():
+        highest, kinds = np.zeros(count), np.full(count, UNCHECKED, object)
+        for limit in self._checked():
             if isinstance(limit, ForceLimit):
                 rows, scenarios = (part[::-1] for part in limit.checks(-1.0))  # the worst is last
                 bars = limit.bars[rows]
@@ -176,7 +193,8 @@ class Description:
     def _not_checked(self) -> tuple[str, ...]:
         idle = [kind.unchecked for kind in KINDS if not kind.applies(self.problem)]
         plane = ["buckling of the whole out of its plane"] * (self.model.dimension == 2)
-        unloaded = ["strength (there is no scenario)"] * (not self.problem.loaded)
+        why = "every scenario has strength = false" if self._scenarios else "there is no scenario"
+        unloaded = [f"strength ({why})"] * (not self._for_strength)
         return (*unloaded, *_NOT_CHECKED, *(list(filter(None, idle)) or plane))
 
     def _section(self, bar: int) -> str | None:

@@ -21,6 +21,9 @@ FORMAT = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "no_design", "violated", "valid"]
 
+UNCHECKED = "not checked"  # `governs`, where no scenario checks strength
+FIXED = "no choice"  # `sized_by`, for a catalogue of one section
+
 
 @dataclass(frozen=True, kw_only=True)
 class BarResult:

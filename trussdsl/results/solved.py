@@ -38,6 +38,7 @@ def result_of(model: Model, problem: Problem, board: Board) -> Result:
         units=unit_names(model),
         title=model.title,
         notices=tuple(notices),
+        _model=model,
         _crashes=crashes,
         _compiling=tuple(board.compiling),
         subproblems=tuple(

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from trussdsl.diagnostics import printable
 from trussdsl.model.items import AXES
-from trussdsl.results.result import BarResult, LimitResult, PrunedScenario, Result
+from trussdsl.results.result import FIXED, UNCHECKED, BarResult, LimitResult, PrunedScenario, Result
+from trussdsl.results.shown import shown
 
 _MOST_ROWS = 400
 _SCREEN = 30
@@ -23,6 +24,8 @@ _VERDICTS = {
 
 
 def render(result: Result) -> str:
+    if result._model:
+        _, result = shown(result._model, result)
     summary = _summary(result)
     members = _members(result)
     parts = [
@@ -30,12 +33,12 @@ def render(result: Result) -> str:
         summary,
         members,
         _bill(result),
-        _reactions(result),
+        *(_reactions(result, *kind) for kind in scenario_kinds(result)),
         _conflict(result),
         _violations(result),
     ]
     if sum(map(len, parts)) > 1.5 * _SCREEN:
-        parts.append(summary[:2])  # the verdict has scrolled away
+        parts.append(summary[: 2 + bool(result.warnings)])  # the verdict has scrolled away
     parts.append(pruned_lines(result.pruned))
     notes = [f"Note: {notice}" for notice in result.notices]
     if result.not_checked:
@@ -60,7 +63,7 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]
     ]
 
 
-def pruned_lines(pruned: Sequence[PrunedScenario]) -> list[str]:
+def pruned_lines(pruned: Sequence[PrunedScenario], most: int = _MOST_LISTED) -> list[str]:
     if not pruned:
         return []
     lines = [
@@ -68,12 +71,35 @@ def pruned_lines(pruned: Sequence[PrunedScenario]) -> list[str]:
         + " + ".join(f"{share:.4g} * {name}" for name, share in scenario.combination.items())
         for scenario in pruned
     ]
-    return ["Scenarios that others cover, left out of the optimisation:", *_first(lines)]
+    return ["Scenarios that others cover, left out of the optimisation:", *_first(lines, most)]
 
 
-def _first(lines: list[str]) -> list[str]:
-    more = len(lines) - _MOST_LISTED
-    return lines if more <= 0 else [*lines[:_MOST_LISTED], f"  and {more} more"]
+def scenario_kinds(result: Result) -> list[tuple[str, list[str]]]:
+    """Factored and unfactored loads make no range together. Each kind's name, and its scenarios."""
+    names = list(result.bars[0].forces) if result.bars else []
+    scenarios = result._model.scenarios if result._model else ()
+    unchecked = {scenario.name for scenario in scenarios if not scenario.strength}
+    kinds = {
+        "strength scenarios" if unchecked else "all scenarios": [
+            name for name in names if name not in unchecked
+        ],
+        "scenarios with strength = false": [name for name in names if name in unchecked],
+    }
+    return [(kind, members) for kind, members in kinds.items() if members]
+
+
+def cause(bar: BarResult) -> tuple[str, str]:
+    """The check behind its utilisation, and the scenario; an empty one if there is no check."""
+    if bar.governs == UNCHECKED:
+        return UNCHECKED, ""
+    if bar.utilisation <= 1e-9:
+        return "no force to check", ""
+    return bar.governs, bar.scenario
+
+
+def _first(lines: list[str], most: int = _MOST_LISTED) -> list[str]:
+    more = len(lines) - most
+    return lines if more <= 0 else [*lines[:most], f"  and {more} more"]
 
 
 def _summary(result: Result) -> list[str]:
@@ -82,6 +108,8 @@ def _summary(result: Result) -> list[str]:
     if result.status == "optimal" and (result.gap or 0.0) > 1e-5:
         verdict += " to within the gap asked for"
     rows = [("Status", f"{result.status} ({verdict})")]
+    if result.warnings:
+        rows.append(("Warnings", _reminder(result)))
     if result.weight is not None:
         rows.append(("Weight", f"{number(result.weight)} {mass}"))
     if result.lower_bound is not None:
@@ -95,6 +123,12 @@ def _summary(result: Result) -> list[str]:
     if result.method:
         rows.append(("Time", f"{result.seconds:.1f} s ({result.method}, {result.backend})"))
     return table(rows)
+
+
+def _reminder(result: Result) -> str:
+    topics = list(dict.fromkeys(warning.topic for warning in result.warnings if warning.topic))
+    about = f" ({_some(topics)})" if topics else ""
+    return f"{len(result.warnings)}{about}: the model may not be what you meant"
 
 
 def limit_line(limit: LimitResult) -> str:
@@ -122,24 +156,31 @@ def _members(result: Result) -> list[str]:
         footer = [f"(the {_SCREEN} most used of {len(worst):,}; --json and -o give them all)"]
         worst = sorted(worst, key=lambda row: -row[2].utilisation)[:_SCREEN]
     size = f"Area, {result.units['length']}^2" if result.continuous else "Section"
-    heading = ("Member", "Bars", size, "Utilisation", "Governs", "Scenario")
+    heading = ("Member", "Bars", size, "Utilisation", "Governs", "Scenario", "Sized by")
     rows = [
         (
             name,
             str(count),
             bar.section or f"{bar.area:.5g}",
-            _utilisation(bar.utilisation),
+            "" if bar.governs == UNCHECKED else _utilisation(bar.utilisation),
             *_cause(bar),
+            bar.sized_by or "",
         )
         for name, count, bar in worst
     ]
-    shown = None if any(bar.forces or bar.utilisation for bar in result.bars) else 3
-    return table([row[:shown] for row in (heading, *rows)], right=(1, 3)) + footer
+    checked = any(bar.governs != UNCHECKED for bar in result.bars)
+    telling = any(bar.sized_by not in (None, FIXED, bar.governs) for *_, bar in worst)
+    columns = [0, 1, 2, *[3, 4, 5] * checked, *[6] * telling]
+    if not checked:
+        footer.append("The strength of these bars is NOT checked.")
+    cells = [[row[column] for column in columns] for row in (heading, *rows)]
+    return table(cells, right=(1, 3) if checked else (1,)) + footer
 
 
 def _cause(bar: BarResult) -> tuple[str, str]:
     braced = f" ({bar.with_bracing:.3f} with bracing)" if (bar.with_bracing or 0) > 0.5 else ""
-    return (bar.governs + braced, bar.scenario) if bar.utilisation > 1e-9 else ("no force", "")
+    check, scenario = cause(bar)
+    return check + braced * bool(scenario), scenario
 
 
 def _bill(result: Result) -> list[str]:
@@ -158,7 +199,7 @@ def _measure(value: float) -> str:
     return f"{value:.2f}" if abs(value) >= 1 or value == 0 else f"{value:.3g}"
 
 
-def _reactions(result: Result) -> list[str]:
+def _reactions(result: Result, kind: str, scenarios: list[str]) -> list[str]:
     held = [(node.name, node.reactions) for node in result.nodes if node.reactions]
     if not held:
         return []
@@ -168,9 +209,11 @@ def _reactions(result: Result) -> list[str]:
         least, most = (_measure(x if abs(x) > noise else 0.0) for x in (min(values), max(values)))
         return least if least == most else f"{least} to {most}"
 
-    rows = [(name, *map(extent, zip(*by.values(), strict=True))) for name, by in held]
+    rows = [
+        (name, *map(extent, zip(*(by[h] for h in scenarios), strict=True))) for name, by in held
+    ]
     heading = ("Support", *AXES[: len(rows[0]) - 1])
-    title = f"Reactions over all scenarios, {result.units['force']}"
+    title = f"Reactions over {kind}, {result.units['force']}"
     return [
         f"{title} (they balance the loads to {result.imbalance:.0e})",
         *_first(table([heading, *rows])),

@@ -1,0 +1,71 @@
+"""A model and its result in the units that people are to read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from trussdsl.model.items import Display, Model, Unit, Units
+from trussdsl.results.result import Result
+
+
+def displacement_unit(model: Model) -> Unit:
+    return model.display.displacement or model.units.length
+
+
+def shown_model(model: Model) -> Model:
+    """The same truss, as if its own units were those for display."""
+    wanted, own = model.display, model.units
+    units = Units(wanted.length or own.length, wanted.force or own.force, wanted.mass or own.mass)
+    if units == own:
+        return model
+    return replace(model, units=units, display=Display(displacement=displacement_unit(model)))
+
+
+def shown(model: Model, result: Result) -> tuple[Model, Result]:
+    """For reading only: of a limit, just the text is in these units."""
+    own, model = model.units, shown_model(model)
+    if model.units == own:
+        return model, replace(result, _model=model)
+    length = own.length.size / model.units.length.size
+    force = own.force.size / model.units.force.size
+    mass = own.mass.size / model.units.mass.size
+
+    def weighed(weight: float | None) -> float | None:
+        return weight and weight * mass
+
+    def vectors(by_scenario: dict[str, list[float]], factor: float) -> dict[str, list[float]]:
+        return {name: [x * factor for x in vector] for name, vector in by_scenario.items()}
+
+    return model, replace(
+        result,
+        _model=model,
+        units={name: getattr(model.units, name).name for name in result.units},
+        weight=weighed(result.weight),
+        lower_bound=weighed(result.lower_bound),
+        history=tuple(
+            replace(step, weight=weighed(step.weight), lower_bound=weighed(step.lower_bound))
+            for step in result.history
+        ),
+        bill=tuple(
+            replace(line, length=line.length * length, mass=line.mass * mass)
+            for line in result.bill
+        ),
+        bars=tuple(
+            replace(
+                bar,
+                area=bar.area * length**2,
+                length=bar.length * length,
+                forces={name: x * force for name, x in bar.forces.items()},
+                stresses={name: x * force / length**2 for name, x in bar.stresses.items()},
+            )
+            for bar in result.bars
+        ),
+        nodes=tuple(
+            replace(
+                node,
+                displacements=vectors(node.displacements, length),
+                reactions=node.reactions and vectors(node.reactions, force),
+            )
+            for node in result.nodes
+        ),
+    )
