@@ -25,6 +25,7 @@ def check(model: Model, design: DesignSource | None = None, *, strict: bool = Fa
     review = Review(model, stable_problem(model), strict)
     problem, notices = review.problem, review.notices
     result = Result(status="valid", seconds=0.0, units=unit_names(model), title=model.title)
+    analysis = None
     if design is not None or (problem.counts == 1).all():
         chosen: Design | None = problem.counts - 1
         sizes = problem.sizes(problem.counts - 1)
@@ -37,5 +38,5 @@ def check(model: Model, design: DesignSource | None = None, *, strict: bool = Fa
             raise too_stiff(model, problem, sizes)
         result = replace(result, status="feasible" if description.verdict.feasible else "violated")
         result = description.added_to(result)
-    result = review.added_to(replace(result, notices=(*notices, *result.notices)))
+    result = review.added_to(replace(result, notices=(*notices, *result.notices)), analysis)
     return review.passed(replace(result, seconds=time.monotonic() - started))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from trussdsl.analysis.analyse import Analysis
 from trussdsl.diagnostics import Diagnostic, InputError, as_error
 from trussdsl.model.items import Model
 from trussdsl.problem.problem import Problem
 from trussdsl.results.result import Result, WarningResult
-from trussdsl.review.codes import review_codes
+from trussdsl.review.displacements import review_displacements
+from trussdsl.review.subjects import assumptions, review_model
 
 Warn = Callable[[Sequence[Diagnostic]], None]
 
@@ -42,7 +44,7 @@ class Review:
         self._model, self._strict = model, strict
         self._warnings: list[Diagnostic] = []
         self._accepted: set[str] = set()
-        self._add([*model.warnings, *doubts, *review_codes(model)])
+        self._add([*model.warnings, *review_model(model, self.problem, doubts)])
         if strict and self._warnings:
             raise Refused(map(as_error, self._warnings))
         if warn and self._warnings:
@@ -58,7 +60,11 @@ class Review:
         topics = ", ".join(sorted(self._accepted))
         return (f"the model accepts warnings about: {topics}",) if topics else ()
 
-    def added_to(self, result: Result) -> Result:
+    def added_to(self, result: Result, analysis: Analysis | None) -> Result:
+        """`analysis` is of the result's design, if it has one."""
+        if analysis and result.bars:
+            self._add(review_displacements(self._model, self.problem, analysis))
+            result = replace(result, not_checked=(*result.not_checked, *assumptions(self._model)))
         return replace(result, warnings=self.warnings, notices=(*result.notices, *self.acceptance))
 
     def passed(self, result: Result) -> Result:

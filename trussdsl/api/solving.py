@@ -113,7 +113,9 @@ def solve(
     except KeyboardInterrupt:
         board.interrupted = True
     result = replace(
-        review.added_to(result_of(model, problem, board)),
+        review.added_to(
+            result_of(model, problem, board), board.best.analysis if board.best else None
+        ),
         fingerprint=digest(),
         method=method,
         backend=settings.backend,
