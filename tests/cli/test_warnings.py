@@ -39,7 +39,7 @@ def test_strict_refuses_before_any_work(run, command):
 def test_solve_prints_early_and_late_warnings_once(run, flags):
     status, record, err = run(SOFT + "bar again: b c", "solve", *flags)
     assert (status, err.count("warning:")) == (0, 2)
-    assert [w["topic"] for w in record["warnings"]] == [None, "large_displacement"]
+    assert [w["topic"] for w in record["warnings"]] == ["doubled_bar", "large_displacement"]
 
 
 @pytest.mark.parametrize("flags", [(), ("--seeds", "2")])
