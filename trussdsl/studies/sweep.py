@@ -38,7 +38,7 @@ class Sweep:
         self._rows: dict[int, Row] = {}
         self._resumed = 0
         self._compiling: set[str] = set()  # notices that explain a poor weight
-        self._warnings: dict[int, list[Diagnostic]] = {}  # by variant
+        self._warnings: dict[str, list[Diagnostic]] = {}  # by variant
         self.first_model = self._first_valid_model()
 
     @property
@@ -64,8 +64,8 @@ class Sweep:
     def warnings(self) -> list[WarningResult]:
         """One for each topic and place, from the first variant that drew it."""
         first: dict[object, Diagnostic] = {}
-        for index, row in sorted(self._rows.items()):
-            for warning in self._warnings.get(index, ()):
+        for row in self.rows:
+            for warning in self._warnings.get(str(row.parameters), ()):
                 place = warning.span.start if warning.span else warning.message
                 message = f"with {row.label}: {warning.message}" if row.label else warning.message
                 first.setdefault((warning.topic, place), replace(warning, message=message))
@@ -99,7 +99,7 @@ class Sweep:
             while len(running) > leave:
                 for future in wait(running, timing.CHECKPOINT, FIRST_COMPLETED).done:
                     index, key = running.pop(future)
-                    yield index, self._row_of(future, index, key)
+                    yield index, self._row_of(future, self.variants[index], key)
                 checkpoint()
 
         with executor(jobs, scheduler) as (pool, width):
@@ -113,7 +113,7 @@ class Sweep:
                 key = fingerprint((model, given))
                 if found := self._records.find(variant, key, model):
                     row, warnings = found
-                    self._note(index, warnings)
+                    self._note(variant, warnings)
                     self._resumed += 1
                     yield index, row
                 else:
@@ -121,20 +121,19 @@ class Sweep:
                     yield from collect(_AHEAD * width)
             yield from collect(0)
 
-    def _row_of(self, future: Future[Result], index: int, key: str) -> Row:
-        variant = self.variants[index]
+    def _row_of(self, future: Future[Result], variant: Variant, key: str) -> Row:
         try:
             result = future.result()
         except Exception as error:  # whatever ends one variant must not end the rest
             if isinstance(error, Refused):
-                self._warnings[index] = list(error.diagnostics)
+                self._warnings[str(variant)] = list(error.diagnostics)
             return _failure(variant, error)
-        self._note(index, result.warnings)
+        self._note(variant, result.warnings)
         self._compiling.update(result._compiling)
         return self._records.keep(variant, key, result)
 
-    def _note(self, index: int, warnings: Iterable[WarningResult]) -> None:
-        self._warnings[index] = [warning._diagnostic for warning in warnings]
+    def _note(self, variant: Variant, warnings: Iterable[WarningResult]) -> None:
+        self._warnings[str(variant)] = [warning._diagnostic for warning in warnings]
 
     def _model(self, variant: Variant) -> Model:
         return parse_model(self._source.text, self._source.name, variant)
