@@ -173,6 +173,7 @@ def _import(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("sources", nargs="+", metavar="SOURCE", help="files, or a folder of tables")
     add("--units", metavar="'LENGTH FORCE MASS'", help="of a source that does not say")
+    add("--column", action="append", metavar="HEADING=ROLE", help="tables: what a column holds")
     add("--tolerance", type=float, metavar="LENGTH", help="DXF: join ends this close")
     add("-o", "--output", metavar="MODEL.truss", help="default: beside the source")
 

@@ -15,7 +15,8 @@ _MOST_SHOWN = 12
 
 
 def run(options: Namespace) -> int:
-    outline = read_outline(options.sources, options.units or "", options.tolerance)
+    units, columns = options.units or "", options.column or ()
+    outline = read_outline(options.sources, units, options.tolerance, columns)
     path = options.output or default_output(options.sources[0])
     if not options.output and os.path.lexists(path):
         raise input_error(f"{path} exists already", hint="to replace it, name it with -o")

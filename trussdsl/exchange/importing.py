@@ -16,19 +16,28 @@ from trussdsl.exchange.truss_data import NODES_FILE, read_folder
 from trussdsl.files import StrPath
 from trussdsl.language.source import read_source
 
-_TABLES = (".csv", ".tsv", ".txt")
+_IN_FOLDERS = (".csv", ".tsv", ".xlsx", ".xlsm")
+_TABLES = (*_IN_FOLDERS, ".txt", ".xls")
 _DECKS = (".bdf", ".nas", ".dat", ".blk")
-_HINT = "give CSV tables, one folder, one .dxf drawing or one Nastran deck (.bdf, .nas, .dat)"
+_HINT = (
+    "give CSV or .xlsx tables, one folder, one .dxf drawing or one Nastran deck (.bdf, .nas, .dat)"
+)
 
 
 def read_outline(
-    sources: Sequence[StrPath], units: str = "", tolerance: float | None = None
+    sources: Sequence[StrPath],
+    units: str = "",
+    tolerance: float | None = None,
+    columns: Sequence[str] = (),
 ) -> Outline:
     paths, known = [Path(source) for source in sources], parse_units(units)
     first, ending = paths[0], paths[0].suffix.lower()
     title = default_output(first).stem
     if tolerance is not None and ending != ".dxf":
         raise input_error("--tolerance is for DXF drawings only")
+    is_tables = ending in _TABLES or (os.path.isdir(first) and not (first / NODES_FILE).exists())
+    if columns and not is_tables:
+        raise input_error("--column is for CSV and .xlsx tables only")
     for path in paths:
         if not os.path.exists(path):
             raise input_error(f"there is no file or folder `{path}`")
@@ -37,12 +46,17 @@ def read_outline(
     if os.path.isfile(first / NODES_FILE):
         outline = read_folder(first, title, known)
     elif first.is_dir():
-        tables = sorted(path for path in first.glob("*") if path.suffix.lower() in (".csv", ".tsv"))
+        # Excel and macOS leave files of their own beside a table.
+        files = sorted(p for p in first.glob("*") if not p.name.startswith(("~$", ".")))
+        tables = [path for path in files if path.suffix.lower() in _IN_FOLDERS[:2]]
+        tables = tables or [path for path in files if path.suffix.lower() in _IN_FOLDERS]
         if not tables:
             raise input_error(f"{first} holds neither CSV tables nor {NODES_FILE}")
-        outline = read_tables(tables, title, known)
+        outline = read_tables(tables, title, known, columns)
+        others = (path for path in files if path.suffix.lower() in _TABLES and path not in tables)
+        outline.dropped += [f"not read: the file {path.name}" for path in others]
     elif ending in _TABLES:
-        outline = read_tables(paths, title, known)
+        outline = read_tables(paths, title, known, columns)
     elif ending == ".dxf":
         outline = read_drawing(first, title, known, tolerance)
     elif ending == ".inp":

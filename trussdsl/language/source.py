@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
+from dataclasses import dataclass
 
 from trussdsl.diagnostics import InputError, Source, Span, input_error
 from trussdsl.language.messages import did_you_mean
@@ -25,6 +26,14 @@ _NOT_ASCII = re.compile("[^\0-\x7f\udc80-\udcff]")
 _UTF8_BY_CHANCE = re.compile(rb"[\xc9\xd7\xdf\xe0\xe1\xe3-\xef][\x92-\x94\xa0\xab\xbb]+")
 
 
+@dataclass(frozen=True, eq=False)
+class GuessedSource(Source):
+    """Not Unicode, so read as Windows-1252, though the bytes may mean another code page."""
+
+    sample: str  # a word that another code page would spell otherwise
+    looks_western: bool
+
+
 def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> Source:
     """Read a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends."""
     name = os.fspath(path)
@@ -37,7 +46,20 @@ def read_sheets(path: str | os.PathLike[str]) -> tuple[Source, ...]:
     content = _read_bytes(name, MAX_FILE_BYTES)
     if content.startswith(_WORKBOOK_MARKS) or name.lower().endswith((".xlsx", ".xlsm")):
         return read_workbook(content, name)
-    return (_decoded(content, name, MAX_FILE_BYTES),)
+    source = _decoded(content, name, MAX_FILE_BYTES)
+    if not source.text.isascii() and b"\0" not in content and not _is_utf8(content):
+        # Western words seldom have three accents running, or a sign between their letters.
+        odd = re.search(r"[À-ÿ]{3}|[^\0-\x7f]{4}|[a-zA-Z][£¥³¹¼¾¿][a-z]", source.text)
+        found = odd or _NOT_ASCII.search(source.text)
+        assert found
+        before = re.split(r"[\s,;]", source.text[max(0, found.start() - 20) : found.start()])
+        after = re.split(r"[\t\n ,;]", source.text[found.start() : found.start() + 20])
+        source = GuessedSource(name, source.text, before[-1] + after[0], not odd)
+    return (source,)
+
+
+def _is_utf8(content: bytes) -> bool:
+    return not _STRAY_BYTE.search(content.decode("utf-8", "surrogateescape"))
 
 
 def _read_bytes(name: str, max_bytes: int) -> bytes:
