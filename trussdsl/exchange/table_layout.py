@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 from trussdsl.diagnostics import Source, input_error
-from trussdsl.exchange.table_headings import IDS, Columns, kinds
+from trussdsl.exchange.table_headings import DIMENSIONS, FLAGS, IDS, Columns, kinds
 from trussdsl.stock.cells import Cell, Row, Sheet
 from trussdsl.stock.table import readings
 from trussdsl.stock.workbook import MAX_CELLS
@@ -146,7 +146,8 @@ class Layout:
         apart = self._kinds(first) and (self._kinds(second) or (roles and roles[0] in IDS))
         is_repeat = set(self._roles(first)) & set(roles)
         gap = [cell for cell in row[left.stop : right.start] if not cell.merged]
-        is_title = len(second) == 1 and not roles
+        may_be_title = not roles or (self._kinds(first) and roles[0] not in (*DIMENSIONS, *FLAGS))
+        is_title = len(second) == 1 and may_be_title
         return not (apart or is_repeat or is_title or len(gap) > 1)
 
     def _is_header(self, row: Row, columns: range) -> bool:
