@@ -125,7 +125,8 @@ def read_areas(evaluator: Evaluator, listing: syntax.Listing) -> dict[str, float
             else:
                 name = _decimal(value.magnitude)
             if name in areas:
-                evaluator.report.warn(f"the area {name} is listed twice, and counts once", span)
+                message = f"the area {name} is listed twice, and counts once"
+                evaluator.report.warn(message, span, topic="no_effect")
             areas[name] = area
     return areas
 

@@ -56,5 +56,6 @@ def _matches(pattern: Reference, sections: list[Section], report: Report) -> lis
     if not names:
         hint = did_you_mean(pattern.name, (section.name for section in sections))
         message = f"{quoted(pattern.name)} matches no section of this catalogue"
-        report.warn(message, pattern.span, hint or "`*` stands for any text, `?` for one character")
+        hint = hint or "`*` stands for any text, `?` for one character"
+        report.warn(message, pattern.span, hint, topic="no_effect")
     return names
