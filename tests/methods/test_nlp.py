@@ -45,6 +45,15 @@ def test_between_named_sections_only_the_lighter_one_counts_in_compression(backe
     assert any("no heavier" in notice for notice in result.notices)
 
 
+def test_a_heavier_section_that_buckles_sooner_is_not_credited_with_a_lighter_one():
+    tubes = 'section "wide" { area = 5 cm^2, inertia = 100 cm^4 }\n'
+    tubes += 'section "thick" { area = 11 cm^2, inertia = 10 cm^4 }'
+    model = trussdsl.parse(BRACKET.replace("areas = [1, 2, 3, 10, 20, 21, 30] cm^2", tubes))
+    bars = [{"name": name, "area": 11e-4} for name in ("strut", "tie")]
+    strut = trussdsl.check(model, {"continuous": True, "bars": bars}).bars[0]
+    assert strut.utilisation == pytest.approx(40e3 / (math.pi**2 * 200e9 * 10e-8 / 4**2))
+
+
 def round_strut(code, area, length=4.0, fy=355e6):
     """The capacity of a solid round, from the codes' formulae."""
     squared = fy / (math.pi**2 * 210e9 * area / (4 * math.pi) / length**2)

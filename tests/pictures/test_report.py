@@ -136,7 +136,7 @@ def test_an_area_between_named_sections_says_what_it_is_credited_with():
     result = trussdsl.check(model, {"bars": areas, "continuous": True})
     strut, tie = report_data(model, result)["design"]["members"]
     assert strut["capacity"] == pytest.approx(math.pi**2 * 200e6 * 40e-8 / 4**2)
-    assert strut["working"] == "A = 20 cm², credited with the best section that is no heavier"
+    assert strut["working"] == "A = 20 cm², credited with the nearest section that is no heavier"
     assert tie["working"] == "A·f = 20 cm² × 250 MPa = 500 kN"
 
 

@@ -42,8 +42,10 @@ def too_stiff(model: Model, problem: Problem, sizes: Sizes) -> InputError:
 
 
 def misleads_solvers(problem: Problem) -> bool:
-    """Whether some bars' stretches vanish within a solver's tolerance on the others'."""
-    return bool(problem.stiffness.max() > SAFE_CONTRAST * problem.stiffness.min())
+    """Whether some bars' stretches vanish within a solver's tolerance on other movements."""
+    yielding = problem.tension[:, -1] / (problem.stiffness * problem.areas[problem.group, -1])
+    imposed = np.abs(problem.misfit).max() > SAFE_CONTRAST * yielding.min()
+    return bool(imposed or problem.stiffness.max() > SAFE_CONTRAST * problem.stiffness.min())
 
 
 def stiffest_bar(problem: Problem, area: Floats) -> str:

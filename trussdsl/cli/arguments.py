@@ -111,7 +111,7 @@ def build_parser() -> ArgumentParser:
     _import(
         command(
             "import",
-            "make a model of CSV tables, a DXF drawing or Nastran bulk data",
+            "make a model of tables, a DXF drawing, or a Nastran or Abaqus deck",
             "nodes.csv bars.csv supports.csv loads.csv -o roof.truss",
             "plan.dxf --tolerance 0.5 -o roof.truss",
             model=False,

@@ -20,7 +20,8 @@ _IN_FOLDERS = (".csv", ".tsv", ".xlsx", ".xlsm")
 _TABLES = (*_IN_FOLDERS, ".txt", ".xls")
 _DECKS = (".bdf", ".nas", ".dat", ".blk")
 _HINT = (
-    "give CSV or .xlsx tables, one folder, one .dxf drawing or one Nastran deck (.bdf, .nas, .dat)"
+    "give CSV or .xlsx tables, one folder, one .dxf drawing, one Nastran deck (.bdf, .nas, .dat) "
+    "or one Abaqus or CalculiX deck (.inp)"
 )
 
 
@@ -66,7 +67,8 @@ def read_outline(
     else:
         raise input_error(f"cannot tell the format of {first}", hint=_HINT)
     if not outline.members:
-        hint = "bars are a table with `start` and `end`, lines, or CROD and CONROD cards"
+        hint = "bars are a table with `start` and `end`, lines, CROD, CONROD or CTUBE cards, "
+        hint += "or T2D2 or T3D2 elements"
         raise input_error(f"found no bars in {', '.join(map(str, paths))}", hint=hint)
     return outline
 

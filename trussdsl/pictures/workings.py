@@ -70,7 +70,7 @@ def workings(model: Model, result: Result, response: Response) -> Iterator[tuple
             stress, inertia = by_section[place], properties.catalogue.sections[place].inertia
             parts = _capacity(model.units, properties, found, check, stress, inertia)
         elif pushed and response.tabulated[index]:
-            parts = [f"A = {show.area(area)}, credited with the best section that is no heavier"]
+            parts = [f"A = {show.area(area)}, credited with the nearest section that is no heavier"]
         elif ratio is not None and by_section.min() == by_section.max():
             parts = _capacity(model.units, properties, found, check, by_section[0], ratio * area**2)
         else:

@@ -16,18 +16,18 @@ _SAME_AREA = 1e-12
 def continuous_sizes(problem: Problem, group_areas: Floats) -> Sizes:
     """Exact where the catalogue defines a section at every area.
 
-    Between named sections nothing is known of the shape, so a bar is credited with the best
-    compression capacity of any section no heavier, and with its neighbours' lesser yield stress.
+    Between named sections nothing is known of the shape, so a bar is credited with the
+    compression capacity of the lighter one, and with its neighbours' lesser yield stress.
     """
     area, areas = group_areas[problem.group], problem.areas[problem.group]
     bars = np.arange(problem.bar_count)
     below = np.maximum(np.sum(areas <= area[:, None] * (1 + _SAME_AREA), axis=1) - 1, 0)
     above = np.minimum(below + 1, areas.shape[1] - 1)
-    pull = _envelope(problem, problem.tension)
+    pull = _best_of_equals(problem, problem.tension)
     stress = np.minimum(*(pull[bars, k] / areas[bars, k] for k in (below, above)))
     squash, critical = problem.squash * area, problem.euler * area**2
     by_formula = ~np.isnan(critical)
-    known = _envelope(problem, problem.compression)[bars, below]
+    known = _best_of_equals(problem, problem.compression)[bars, below]
     compression = np.where(by_formula, np.minimum(squash, critical), known)
     buckles = np.where(by_formula, critical < squash, problem.buckles[bars, below])
     for curve in problem.curves:
@@ -57,7 +57,9 @@ def capacity_tables(problem: Problem) -> Tables:
     areas = problem.areas
     if not problem.curves:
         return Tables(
-            areas, _envelope(problem, problem.tension), _envelope(problem, problem.compression)
+            areas,
+            _best_of_equals(problem, problem.tension),
+            _best_of_equals(problem, problem.compression),
         )
     curved = np.concatenate([curve.bars for curve in problem.curves])
     groups = np.unique(problem.group[curved])
@@ -74,10 +76,12 @@ def capacity_tables(problem: Problem) -> Tables:
     return Tables(areas, np.column_stack([size.tension for size in sizes]), compression)
 
 
-def _envelope(problem: Problem, table: Floats) -> Floats:
-    """For each bar and section, the best capacity of any section that is no heavier."""
-    best = np.maximum.accumulate(table, axis=1)
-    areas = problem.areas[problem.group]
-    for k in reversed(range(table.shape[1] - 1)):
-        best[:, k] = np.where(areas[:, k] == areas[:, k + 1], best[:, k + 1], best[:, k])
+def _best_of_equals(problem: Problem, table: Floats) -> Floats:
+    """For each bar and section, the best capacity of any section of that very area."""
+    best, areas = table.copy(), problem.areas[problem.group]
+    equal = areas[:, 1:] == areas[:, :-1]
+    pairs = np.flatnonzero(equal.any(axis=0))
+    for k in (*pairs, *pairs[::-1]):
+        same = equal[:, k]
+        best[same, k] = best[same, k + 1] = np.maximum(best[same, k], best[same, k + 1])
     return best

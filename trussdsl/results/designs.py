@@ -93,7 +93,7 @@ def continuous_notices(problem: Problem) -> list[str]:
     if problem.tabulated.any():
         notices.append(
             "an area between two named sections is credited in compression "
-            "with the best section that is no heavier"
+            "with the nearest section that is no heavier"
         )
     return notices
 

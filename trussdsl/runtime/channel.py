@@ -63,6 +63,10 @@ class Channel:
         self._shared: Candidate | None = None  # set by the listening thread
 
     @cached_property
+    def _misleading(self) -> bool:
+        return misleads_solvers(self._whole)
+
+    @cached_property
     def _focus(self) -> Focus:
         return Focus(self._whole, self._uncovered, self.settings.focused)
 
@@ -154,8 +158,8 @@ class Channel:
 
     def solver_bound(self, cost: float) -> None:
         """The backend's bound on a program that has the bars' stretches as unknowns."""
-        if misleads_solvers(self._whole):
-            self.notice("no bound is given: the bars' moduli differ too much for a solver")
+        if self._misleading:
+            self.notice("no bound is given: some bars are too stiff for a solver's tolerances")
         else:
             self.bound(cost, self.settings.backend)
 

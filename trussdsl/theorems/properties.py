@@ -99,9 +99,11 @@ class _Ray:
         _require_acceptance(self._scaled(alpha), self.base.forces)
 
     def _scaled(self, alpha: float) -> Subject:
-        return Subject(
-            replace(self.subject.problem, most_kinds=None), None, self.subject.group_areas * alpha
-        )
+        """The theorem is of capacities that do not fall as the area grows."""
+        problem = self.subject.problem
+        pull, push = np.maximum.accumulate([problem.tension, problem.compression], axis=2)
+        problem = replace(problem, most_kinds=None, tension=pull, compression=push)
+        return Subject(problem, None, self.subject.group_areas * alpha)
 
 
 class _Hull:
