@@ -87,7 +87,7 @@ def _paths(specimen: Specimen, factors: Floats, known: Bools) -> int:
             path, goal = specimen.path(h), min(factors[1, h], HORIZON)
             before = path.work
             path.follow(min(most, goal), tolerance, before + work)
-            work -= path.work - before + 2e-4
+            work -= path.work - before + 1e-3
             if path.ended:
                 factors[0, h] = max(path.state.factor, 1e-12)
             if path.ended or path.state.factor >= goal:

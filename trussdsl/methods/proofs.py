@@ -22,6 +22,7 @@ from trussdsl.bounds.virtual_work import (
     bound_by_virtual_work,
     improve_virtual_work,
 )
+from trussdsl.limits.judge import inexact_names
 from trussdsl.methods.kernels import compiled_kernels
 from trussdsl.methods.start import first_design
 from trussdsl.runtime.channel import Channel
@@ -47,7 +48,7 @@ def opening(channel: Channel) -> Steps:
     elif problem.bar_count <= _SMALL:
         yield from _collapse(channel)
     if np.log10(problem.counts).sum() <= _TINY:  # likely proven before Numba could even load
-        yield from islice(relax(channel), _TINY_STEPS)
+        yield from islice(relax(channel), _TINY_STEPS // (4 if inexact_names(problem) else 1))
 
 
 def relax(channel: Channel) -> Steps:

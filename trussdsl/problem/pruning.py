@@ -38,7 +38,7 @@ def prune(problem: Problem) -> Pruning:
                     int(k): share for k, share in zip(others, shares, strict=True) if share
                 }
             work += 3e-4 + 2e-9 * len(covers) * (len(points) ** 2 + len(problem.gauged))
-            if work > _MOST_WORK:
+            if work > _MOST_WORK or (count - h > _MOST_COVERS and not made_of):
                 break
     return Pruning(np.flatnonzero(kept), _of_the_kept(made_of, count))
 

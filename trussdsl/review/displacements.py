@@ -16,6 +16,7 @@ from trussdsl.review.wording import length
 # In radians. Turning as a whole, as the tip of a wing does, changes the forces less than folding.
 _MOST_TURN = 0.4
 _MOST_FOLD = 0.1
+_MOST_SCENARIOS = 50  # those in which a bar's ends move furthest apart
 
 
 def review_displacements(
@@ -23,7 +24,9 @@ def review_displacements(
 ) -> Iterator[Diagnostic]:
     moved = nodal_displacements(problem, analysis)
     worst, scenario, bar, fact = 1.0, 0, 0, ""
-    for h in range(moved.shape[2]):
+    shifts = problem.differences @ moved.reshape(len(moved), -1) / problem.lengths[:, None]
+    most = np.abs(shifts).reshape(-1, moved.shape[2]).max(axis=0)
+    for h in np.argsort(-most, kind="stable")[:_MOST_SCENARIOS].tolist():
         turns = problem.differences @ moved[:, :, h] / problem.lengths[:, None]
         turns -= np.sum(turns * problem.directions, axis=1, keepdims=True) * problem.directions
         angles = np.linalg.norm(turns, axis=1)
