@@ -18,9 +18,11 @@ _WORK_AN_ATTEMPT, _WORK_A_BAR = 3e-4, 4e-6
 
 def first_design(channel: Channel) -> Steps:
     """The user's start, mended if need be, or what resizing finds if that is better."""
-    problem, start = channel.problem, channel.settings.start
+    problem = channel.problem
+    # After a restart, the design that caused it is nearly right, and quick to mend.
+    starts = [start for start in (channel.refused, channel.settings.start) if start is not None]
     mend, size = (mend_capped, resize_capped) if problem.most_kinds else (repair, resize)
-    mended = () if start is None else mend(problem, start)
+    mended = chain.from_iterable(mend(problem, start) for start in starts)
     yield from offer_improvements(channel, chain(mended, size(problem)))
 
 

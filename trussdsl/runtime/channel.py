@@ -57,6 +57,7 @@ class Channel:
         self.settings, self._send = job.settings, send
         self._whole, self._uncovered = job.problem, job.scenarios
         self.cuts: list[Cut] = []
+        self.refused: Design | None = None  # the last design that widened the problem
         self.halted = False
         self._started = time.monotonic() - max(time.time() - job.started, 0.0)
         self.board = Board(job.settings.gap)  # this worker's view
@@ -140,7 +141,8 @@ class Channel:
         if not verdict.accurate:
             self.send(Unjudged(verdict.cost, stiffest_bar(self._whole, sizes.area)))
         elif not verdict.feasible:
-            self._focus.learn(verdict)
+            if self._focus.learn(verdict):
+                self.refused = design
             if verdict.exact_limits_met and len(self.cuts) < _MOST_CUTS:
                 rows = [row for limit in verdict.limits(exact=False) for row in limit.area_rows()]
                 self.cuts += [cut_of(self._whole, row) for row in rows]

@@ -25,14 +25,14 @@ class Focus:
         self.problem = self._narrowed()
         self._stale = False
 
-    def learn(self, verdict: Verdict) -> None:
-        """From a design that fails. It teaches nothing if it would have been seen to fail."""
+    def learn(self, verdict: Verdict) -> bool:
+        """Whether a design that fails has taught anything: not if it would have been seen to."""
         exact = [limit for limit in verdict.limits(exact=True) if not limit.met]
         seen = self._scenarios
         if any(
             not each.by_scenario or each.uses[:, seen].max() > MOST_UTILISATION for each in exact
         ):
-            return
+            return False
         for limit in exact or [each for each in verdict.limits(exact=False) if not each.met]:
             if limit.by_scenario:
                 uses = _by_sense(limit)
@@ -40,6 +40,7 @@ class Focus:
                 self._scenarios = np.union1d(self._scenarios, worst)
             self._stale |= limit.name in self.ignored or len(self._scenarios) > len(seen)
             self.ignored -= {limit.name}
+        return self._stale
 
     def widen(self) -> bool:
         """Whether `problem` has changed."""
