@@ -160,8 +160,8 @@ def test_having_no_cache_is_reported(monkeypatch):
     monkeypatch.setattr(jit, "stop_caching", lambda: None)
     monkeypatch.setattr(kernels, "_stamp", kernels._stamp.__wrapped__)
     notices = []
-    list(kernels.compiled_kernels(SimpleNamespace(notice=notices.append)))
-    assert len(notices) == 1 and "NUMBA_CACHE_DIR" in notices[0]
+    list(kernels.compiled_kernels(SimpleNamespace(send=notices.append)))
+    assert len(notices) == 1 and "NUMBA_CACHE_DIR" in notices[0].text
 
 
 def test_a_cache_that_has_lost_a_file_is_filled_again(cold, tmp_path, monkeypatch):
