@@ -8,6 +8,7 @@ import pytest
 
 from tests.limits import structures as s
 from tests.limits.mechanics import Truss
+from trussdsl.limits.judge import judge
 
 CM2 = 1e-4
 
@@ -131,3 +132,10 @@ def test_a_low_factor_comes_with_a_warning_only_without_a_code():
         return any("second-order effects would raise" in notice for notice in notices)
 
     assert [warns("", 2), warns("", 12), warns(s.EN, 2)] == [True, False, False]
+
+
+def test_a_path_that_runs_out_of_steps_proves_nothing(monkeypatch):
+    monkeypatch.setattr("trussdsl.analysis.path._MOST_STEPS", 0)
+    problem = s.problem(s.RAFTERS, rafters=14)
+    verdict = judge(problem, problem.sizes(problem.counts - 1))
+    assert not verdict.feasible and not verdict.accurate

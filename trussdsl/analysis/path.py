@@ -53,6 +53,7 @@ class Path:
         self._rates = frame.analysis.displacements[:, scenario], frame.first_order(scenario), forces
         self._stops: dict[float, State] = {}
         self.ended = False  # at `state`, by giving way
+        self.lost = False  # or else by running out of steps, which proves nothing
         self.work = 0.0
 
     def follow(self, goal: float, tolerance: float = 1e-5, most_work: float = math.inf) -> bool:
@@ -70,7 +71,7 @@ class Path:
             else:
                 failed, successes, self.ended = target, 0, close
         else:
-            self.ended = self.state.factor < goal
+            self.ended = self.lost = self.state.factor < goal
         if self.state.factor == goal:
             self._stops[goal] = self.state
         return self.state.factor >= goal

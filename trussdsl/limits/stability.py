@@ -78,6 +78,8 @@ class Stability(Limit):
             path.follow(min(1 / rules.stiffness, required, linear))
         path.follow(min(required, linear))
         path.follow(min(required * min(1 / floor, _PATH_MARGIN), linear))
+        if path.lost and path.state.factor < required:
+            self.accurate = False
         if path.ended:
             self._factors[0, h] = max(path.state.factor, 1e-12)
 
