@@ -31,12 +31,12 @@ _MOST_HEADER_ROWS = 4
 _MOST_COLUMNS_SHOWN = 60
 
 
-def read_stock_list(*sheets: Source) -> tuple[Section, ...]:
+def read_stock_list(*sheets: Source, doubts: tuple[str, ...] = ()) -> tuple[Section, ...]:
     """The sections of a text, or of the first sheet that has a stock table, by rising area."""
     for source in sheets:
         if table := _stock_table(source):
             if not isinstance(source, Sheet):
-                return _sections(table, os.path.basename(source.name))
+                return _sections(table, os.path.basename(source.name), *doubts)
             book = os.path.basename(source.name.removesuffix(f"[{source.title}]"))
             return _sections(table, f"{book}[{source.title}]", *_sheet_notes(source, sheets))
     raise _no_header(max(sheets, key=lambda source: len(source.text)))

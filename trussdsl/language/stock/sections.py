@@ -13,7 +13,7 @@ from trussdsl.language.messages import did_you_mean, listed, quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.parsing.lexer import STATEMENT_BOUNDARIES, Lexer
 from trussdsl.language.parsing.syntax_errors import decimal_comma_hint
-from trussdsl.language.source import read_sheets
+from trussdsl.language.source import GuessedSource, read_sheets
 from trussdsl.language.values.evaluator import Evaluator
 from trussdsl.model.items import Section
 from trussdsl.model.units import LENGTH
@@ -86,7 +86,13 @@ def read_file(reference: Reference) -> tuple[Section, ...]:
         hint = cause.hint or "the path starts at the folder of the model"
         raise input_error(cause.message, span, hint) from None
     if title is None and sheets:
-        return read_stock_list(*sheets)
+        doubts = tuple(
+            f"the encoding is in doubt: read as Windows-1252, it has `{sheet.sample}`; "
+            "if that is wrong, save it as CSV UTF-8"
+            for sheet in sheets
+            if isinstance(sheet, GuessedSource) and not sheet.looks_western
+        )
+        return read_stock_list(*sheets, doubts=doubts)
     shown = [sheet for sheet in sheets if isinstance(sheet, Sheet) and not sheet.hidden]
     for sheet in shown:
         if sheet.title.casefold() == (title or "").casefold():
