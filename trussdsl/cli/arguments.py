@@ -53,7 +53,10 @@ def build_parser() -> ArgumentParser:
         if name in ("solve", "check"):
             listing = "print the combinations, the cases and the envelopes, whatever the model"
             sub.add_argument("--loads", action="store_true", help=listing)
-        sub.add_argument("--json", action="store_true", help="print one JSON object instead")
+        if name == "lsp":  # its output is the protocol
+            sub.set_defaults(json=False)
+        else:
+            sub.add_argument("--json", action="store_true", help="print one JSON object instead")
         return sub
 
     _solve(
@@ -128,6 +131,7 @@ def build_parser() -> ArgumentParser:
         )
     )
     _fmt(command("fmt", "tidy the layout of models", "roof.truss", "--check *.truss", model=False))
+    _lsp(command("lsp", "serve an editor as a language server", "--stdio", model=False))
     _sections(
         command(
             "sections",
@@ -165,6 +169,7 @@ def _plot(parser: ArgumentParser) -> None:
     add("--chosen-only", action="store_true", help="hide the starting shape, or the removed bars")
     add("--mode", type=int, metavar="N", help="draw the Nth mode of giving way or of vibration")
     add("--view", type=float, nargs=2, metavar=("AZIMUTH", "ELEVATION"), help="in 3D, degrees")
+    add("--watch", action="store_true", help="draw again whenever a file changes")
     add("-o", "--output", metavar="FILE", help=".svg, .png or .pdf (default: beside the model)")
 
 
@@ -194,6 +199,11 @@ def _export(parser: ArgumentParser) -> None:
 def _fmt(parser: ArgumentParser) -> None:
     parser.add_argument("models", nargs="+", metavar="MODEL", help=".truss files")
     parser.add_argument("--check", action="store_true", help="change nothing; exit 1 if untidy")
+
+
+def _lsp(parser: ArgumentParser) -> None:
+    summary = "talk on standard input and output, as it always does"
+    parser.add_argument("--stdio", action="store_true", help=summary)
 
 
 def _sections(parser: ArgumentParser) -> None:
