@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.runtime import rtsys
 
 # The kernels allocate nothing, so they can do without reference counting (`_nrt`), which would
 # cost more than their arithmetic.
@@ -37,8 +38,24 @@ def _compiled(function: Callable[..., Any], inline: bool = True) -> Any:
             numba.config.CACHE_DIR = str(_private_folder())
             kernel.enable_caching()
         numba.config.CACHE_DIR = chosen
+    _load_lightly(kernel._cache)
     _kernels.append(kernel)
     return kernel
+
+
+def _load_lightly(cache: Any) -> None:
+    """Before it reads machine code, Numba imports its whole compiler, for half a second.
+
+    The code needs only Numba's runtime, and a compilation does those imports for itself.
+    """
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
+        cache.load_overload = load
 
 
 compiled: Any = _compiled

@@ -20,6 +20,7 @@ CHECKPOINT = 0.1  # between looks at the clock and at Ctrl-C, while waiting for 
 FIRST_DESIGNS = 2.0  # in which the supervisor does nothing slow, so as not to keep them waiting
 FIRST_DESIGN_GRACE = 1.0  # a short limit may pass before the workers have even started
 HALT_GRACE = 0.15  # for a solver's last words, and to keep its process for the next run
+NURSERY_GRACE = 0.5  # to end its workers
 COMPILER_POLL = 0.05
 COMPILER_PATIENCE = 300.0  # for one that hangs
 

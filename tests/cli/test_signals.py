@@ -61,12 +61,12 @@ def started(*arguments, until):
                 os.close(terminal)
 
 
-def children(process):
+def descendants(pid):
     found = []
     for path in Path("/proc").glob("[0-9]*/stat"):
         with suppress(OSError):
-            if int(path.read_text().rpartition(")")[2].split()[1]) == process.pid:
-                found.append(int(path.parent.name))
+            if int(path.read_text().rpartition(")")[2].split()[1]) == pid:
+                found += [child := int(path.parent.name), *descendants(child)]
     return found
 
 
@@ -74,7 +74,7 @@ def children(process):
 def test_a_signal_to_every_process_keeps_the_design_and_leaves_nothing(number, status):
     flags = "--method", "milo", "--json", "-o", "r.json"
     with started("solve", HARD, *flags, until=b"best") as (process, terminal):
-        workers = children(process)
+        workers = descendants(process.pid)
         for pid in workers:
             os.kill(pid, number)
         if number == signal.SIGHUP:
@@ -86,7 +86,8 @@ def test_a_signal_to_every_process_keeps_the_design_and_leaves_nothing(number, s
     assert printed == json.loads(Path("r.json").read_text())
     assert not [notice for notice in printed["notices"] if "worker" in notice]
     assert trussdsl.check(trussdsl.load(HARD), "r.json").feasible
-    assert workers and not any(Path(f"/proc/{pid}").exists() for pid in workers)
+    assert len(workers) > 1  # with their nursery
+    assert not any(Path(f"/proc/{pid}").exists() for pid in workers)
     assert sorted(os.listdir()) == ["m.truss", "r.json"]
 
 

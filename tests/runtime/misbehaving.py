@@ -1,6 +1,7 @@
 """Tasks that act like a solver at its worst. Workers import them by name."""
 
 import os
+import sys
 import time
 
 
@@ -28,3 +29,14 @@ def chatter_and_lie(channel):
     channel.bound(1.0, "liar")
     channel.bound(float("inf"), "liar")
     yield 0
+
+
+def sign_and_hang(channel):
+    channel.notice(str(os.getpid()))
+    yield from hang(channel)
+
+
+def tell_surroundings(channel):
+    for fact in os.getppid(), os.getcwd(), os.environ.get("TRUSS_COLOUR"), sys.path[0]:
+        channel.notice(str(fact))
+    yield 0.0

@@ -1,8 +1,4 @@
-"""Worker processes. A solver runs in one so that it can be stopped whatever it is doing.
-
-They are plain subprocesses: forking is unsafe beside solver threads, and multiprocessing
-would import the user's script again.
-"""
+"""Worker processes. A solver runs in one so that it can be stopped whatever it is doing."""
 
 from __future__ import annotations
 
@@ -10,26 +6,13 @@ import atexit
 import contextlib
 import os
 import pickle
-import signal
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
 
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-
-STOP_SIGNALS = [
-    int(getattr(signal, name)) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-]
-
-# A scheduler may signal every process of a job. Stopping is for the supervisor, and a worker ends
-# by itself once that is gone.
-_ENTRY = f"""import signal
-for number in {STOP_SIGNALS}: signal.signal(number, signal.SIG_IGN)
-from trussdsl.runtime.worker import main; main()"""
+from trussdsl.runtime import processes
+from trussdsl.runtime.processes import ONE_THREAD as ONE_THREAD
+from trussdsl.runtime.processes import STOP_SIGNALS as STOP_SIGNALS
 
 
 class Worker:
@@ -38,20 +21,9 @@ class Worker:
     def __init__(self) -> None:
         self.listener: Callable[[object], None] = lambda message: None
         self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _ENTRY],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the supervisor
-        )
+        self._process, self.alive = processes.start_worker(), True
         threading.Thread(target=self._read, daemon=True).start()
         threading.Thread(target=self._write, daemon=True).start()
-
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
 
     def send(self, message: object) -> None:
         """Never blocks, even if the process is not reading."""
@@ -59,27 +31,25 @@ class Worker:
 
     def kill(self) -> None:
         self._process.kill()
-        self._process.wait()
         self._outbox.put(None)
         _lent.pop(self, None)
 
     def _read(self) -> None:
-        assert self._process.stdout is not None
         with self._process.stdout as stream, contextlib.suppress(EOFError, pickle.UnpicklingError):
             while True:
                 message = pickle.load(stream)
                 self.listener(message)
+        self.alive = False
         self.listener(None)
 
     def _write(self) -> None:
-        assert self._process.stdin is not None
         with contextlib.suppress(OSError), self._process.stdin as stream:
             while (data := self._outbox.get()) is not None:
                 stream.write(data)
                 stream.flush()
 
 
-# Starting a process takes longer than solving a small model, so idle ones are kept.
+# A new process must load solvers and kernels, which takes long, so idle ones are kept.
 _idle: list[Worker] = []
 _lent: dict[Worker, int] = {}  # to which thread
 _lock = threading.Lock()
@@ -101,6 +71,7 @@ def _idle_or_new() -> Worker:
         while _idle:
             if (worker := _idle.pop()).alive:
                 return worker
+            worker.kill()
     return Worker()
 
 
@@ -117,6 +88,13 @@ def warm_up(count: int) -> None:
         release(worker)
 
 
+def share_imports() -> None:
+    """For the command: its workers are forked from it as it is now, where that is safe."""
+    from trussdsl.runtime.worker import main
+
+    processes.fork_nursery(main)
+
+
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -129,6 +107,7 @@ def close() -> None:
         _idle.pop().kill()
     for worker in _lent.copy():
         worker.kill()
+    processes.close()
 
 
 if hasattr(os, "register_at_fork"):
