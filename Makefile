@@ -9,6 +9,7 @@ demo: $(VENV)/.has-core
 	$(BIN)/trussdsl solve samples/roof.truss
 
 test: $(VENV)/.has-test
+	$(BIN)/python -m compileall -q trussdsl backends
 	$(BIN)/python -m trussdsl.methods.kernels --layouts
 	$(BIN)/pytest -n 2 -q
 

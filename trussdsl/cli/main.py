@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 
 from trussdsl.cli import signals, streams
 from trussdsl.cli.arguments import build_parser
+from trussdsl.cli.starting import load_command
 from trussdsl.diagnostics import InputError, input_error
-from trussdsl.runtime import pool
 
 # Each command is a module with a `run`, imported only when used, and named after it if it can be.
 _MODULES = {"import": "import_"}
@@ -21,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with streams.guarded(), signals.handled(exiting=arguments is None):
         try:
             try:
-                status = _run(build_parser().parse_args(arguments))
+                status = _run(build_parser().parse_args(arguments), own_process=arguments is None)
                 sys.stdout.flush()
             finally:
                 signals.hold()
@@ -42,17 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return signals.exit_status() or status
 
 
-def _run(options: Namespace) -> int:
-    for name, value in pool.ONE_THREAD.items():
-        os.environ.setdefault(name, value)
-    if options.command == "solve" and not options.scheduler:
-        many = options.method == "auto" and not options.work_limit
-        pool.warm_up(min(options.jobs or pool.core_count(), 2) if many else 1)
-    elif options.command == "sweep" and not options.scheduler:
-        pool.warm_up(min(options.jobs or pool.core_count(), 2))
+def _run(options: Namespace, own_process: bool) -> int:
+    module = _MODULES.get(options.command, options.command)
+    command = load_command(f"trussdsl.cli.{module}", options, own_process)
     from trussdsl.cli.common import refuse
 
-    command = import_module(f"trussdsl.cli.{_MODULES.get(options.command, options.command)}")
     try:
         return int(command.run(options))
     except InputError as error:
