@@ -7,6 +7,7 @@ from pathlib import Path
 
 from trussdsl.api.checking import check
 from trussdsl.cli.common import read_model, show
+from trussdsl.cli.watch import watch
 from trussdsl.diagnostics import input_error
 from trussdsl.files import atomic_bytes, require_writable
 from trussdsl.pictures.drawing import Style, draw, format_of
@@ -14,7 +15,19 @@ from trussdsl.results.text import limit_line
 
 
 def run(options: Namespace) -> int:
-    path = Path(options.output or Path(options.model).with_suffix(".svg"))
+    if not options.watch:
+        return _once(options)
+    format_of(_path(options))  # no later save could mend this
+    options.solution = None
+    return watch(options, _once)
+
+
+def _path(options: Namespace) -> Path:
+    return Path(options.output or Path(options.model).with_suffix(".svg"))
+
+
+def _once(options: Namespace) -> int:
+    path = _path(options)
     file_format = format_of(path)
     model = read_model(options)
     require_writable(path, options.model, *filter(None, [options.design]))
