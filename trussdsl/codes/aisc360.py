@@ -153,21 +153,19 @@ def _join_pair(batch: Batch, loads: list[Floats], symbols: list[str], checks: li
         return
     checks.append("double angles with connectors that are welded or pretensioned (E6)")
     between, unit = elastic.connector_slenderness(batch), np.pi**2 * batch.modulus * batch.area
-    loads[Y], symbols[Y] = (
-        batch.sheet.pick(
-            "Euler load of the built-up member",
-            "Pem",
-            "force",
-            (between <= 40, loads[Y], "Pey", "(E6-2a), as a/ri ≤ 40"),
-            (
-                True,
-                1 / (1 / loads[Y] + (0.5 * between) ** 2 / unit),
-                "1 / (1/Pey + (0.5·λa)² / (π²·E·A))",
-                "(E6-2b)",
-            ),
-        ),
+    loads[Y] = batch.sheet.pick(
+        "Euler load of the built-up member",
         "Pem",
+        "force",
+        (between <= 40, loads[Y], "Pey", "(E6-2a), as a/ri ≤ 40"),
+        (
+            True,
+            1 / (1 / loads[Y] + (0.5 * between) ** 2 / unit),
+            "1 / (1/Pey + (0.5·λa)² / (π²·E·A))",
+            "(E6-2b)",
+        ),
     )
+    symbols[Y] = "Pem"
     meaning, equation = "load at a slenderness of which λa is 3/4", "Pea = π²·E·A / (λa / 0.75)²"
     loads.append(put(meaning, equation, unit / (between / 0.75) ** 2, "force", "E6.2(a)"))
     symbols.append("Pea")

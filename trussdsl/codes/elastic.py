@@ -22,6 +22,15 @@ def euler_load(batch: Batch, axis: int) -> Floats:
     return batch.put(f"Euler load{batch.about(axis)}", equation, load, "force")
 
 
+def amplifying_load(batch: Batch, axis: int, symbol: str) -> Floats:
+    """The Euler load by which a moment about this axis grows; infinite if the bar cannot buckle."""
+    equation, load = symbol, np.array(np.inf)
+    if batch.properties.may_buckle:
+        equation += f" = {critical_symbol(batch, batch.names[axis])}"
+        load = euler_load(batch, axis)
+    return batch.put(f"critical load about {batch.letters[axis]}", equation, load, "force")
+
+
 def shear_modulus(batch: Batch) -> Floats:
     modulus = batch.stiffness() / (2 * (1 + _POISSON))
     return batch.put("shear modulus", "G = E / 2.6", modulus, "stress")

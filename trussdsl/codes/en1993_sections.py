@@ -59,18 +59,10 @@ def classify(batch: Batch) -> Classified:
         )
         grade, wall_ratio = 1 + np.searchsorted([50, 70, 90], relative), relative / 90
     for plate in plates:
-        limits = (
-            (0, 0, 15)
-            if plate.kind == "leg"
-            else (9, 10, 14)
-            if plate.is_outstand
-            else (33, 38, 42)
-        )
-        ends = (
-            "class 3 ends at 15"
-            if plate.kind == "leg"
-            else "classes 1 to 3 end at {}, {} and {}".format(*limits)
-        )
+        limits = (9, 10, 14) if plate.is_outstand else (33, 38, 42)
+        ends = "classes 1 to 3 end at {}, {} and {}".format(*limits)
+        if plate.kind == "leg":
+            limits, ends = (0, 0, 15), "class 3 ends at 15"
         equation = f"s{plate.mark} = c{plate.mark}/{plate.t} / ε"
         relative = put(
             f"slenderness of {plate.name}; {ends}", equation, plate.ratio / epsilon, "", table

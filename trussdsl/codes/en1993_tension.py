@@ -25,17 +25,13 @@ def tension(batch: Batch) -> Floats:
     area = "An"
     if idle := idle_area(batch):
         area, net = "Ans", np.maximum(net - idle[0], 1e-3 * batch.area)
-        meaning, equation = (
-            "that of an equal angle of the short leg",
-            f"Ans = max(An − {idle[1]}, 0.001·A)",
-        )
+        meaning = "that of an equal angle of the short leg"
+        equation = f"Ans = max(An − {idle[1]}, 0.001·A)"
         put(meaning, equation, net, "L2", "EN 1993-1-8 3.10.3, 4.13")
     if not fastened.bolts and (by_leg or fastened.connected == "all"):
-        end, formula, clause = (
-            net * strength / gamma,
-            f"{area}·fy / γM0",
-            "EN 1993-1-8 4.13" * by_leg,
-        )
+        end = net * strength / gamma
+        formula = f"{area}·fy / γM0"
+        clause = "EN 1993-1-8 4.13" * by_leg
     else:
         if by_leg and fastened.bolt_lines == 1:
             effective, formula = _one_line(batch, fastened, net, area)
@@ -76,10 +72,8 @@ def _one_line(batch: Batch, fastened: Ends, net: Floats, area: str) -> tuple[Flo
         )
         count = 2 if batch.kind == "angle" else 4
         return count * (edge - hole / 2) * batch.size("thickness"), f"{count}·(e2 − 0.5·d0)·t"
-    pitch, least = (
-        batch.put("pitch", "p1", fastened.bolt_pitch, "L"),
-        0.4 if fastened.bolts == 2 else 0.5,
-    )
+    pitch = batch.put("pitch", "p1", fastened.bolt_pitch, "L")
+    least = 0.4 if fastened.bolts == 2 else 0.5
     beta = float(np.interp(pitch / hole, [2.5, 5.0], [least, 0.7]))
     equation = f"β = {least} + {0.7 - least:.1f}·min(1, max(0, p1/d0 / 2.5 − 1))"
     batch.put("reduction for the eccentricity", equation, beta, "", "EN 1993-1-8 Table 3.8")

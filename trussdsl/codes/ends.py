@@ -234,9 +234,7 @@ def _slotted(batch: Batch, ends: Ends) -> Floats:
         half = put("either side of the gusset", "bs = (Bs − tp)/2", (across - gusset) / 2, "L")
         offset = half - (2 * half**2 + t * along - 2 * t**2) / (2 * along + 4 * half - 4 * t)
         equation = "xc = bs − (2·bs² + t·H − 2·t²) / (2·H + 4·bs − 4·t)"
-        factor, formula = (
-            1 - put("eccentricity", equation, offset, "L", clause) / ends.length,
-            "1 − xc/l",
-        )
+        factor = 1 - put("eccentricity", equation, offset, "L", clause) / ends.length
+        formula = "1 − xc/l"
     factor = np.clip(factor, 1e-3, 1.0)
     return put("shear lag factor", f"U = max(0.001, {formula})", factor, "", clause)

@@ -10,11 +10,13 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.codes.batch import Batch
 
+_Kind = Literal["wall", "web", "flange", "stem", "leg"]
+
 
 class Plate(NamedTuple):
     name: str
     mark: str  # ends its symbols
-    kind: Literal["wall", "web", "flange", "stem", "leg"]
+    kind: _Kind
     width: Floats
     thickness: Floats
     number: int
@@ -34,13 +36,7 @@ def plates_of(batch: Batch, clause: str) -> list[Plate]:
     if batch.kind in ("", "chs", "round"):
         return []
 
-    def plate(
-        name: str,
-        kind: Literal["wall", "web", "flange", "stem", "leg"],
-        formula: str,
-        width: Floats,
-        count: int,
-    ) -> Plate:
+    def plate(name: str, kind: _Kind, formula: str, width: Floats, count: int) -> Plate:
         mark, thickness = str(1 + len(made)), tf if kind == "flange" else t
         width = batch.put(f"width of {name}", f"c{mark} = {formula}", width, "L", clause)
         made.append(Plate(name, mark, kind, width, thickness, count, width / thickness))

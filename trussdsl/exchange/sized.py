@@ -124,10 +124,8 @@ class SizedTruss:
         """By component, in SI. Half of the wind or ice on a bar goes to either end."""
         forces = np.zeros((len(self.model.nodes), self.model.dimension))
         for load in case.width_loads:
-            sized, stock = (
-                self.result.bars[load.bar],
-                self.model.bars[load.bar].properties.catalogue,
-            )
+            sized = self.result.bars[load.bar]
+            stock = self.model.bars[load.bar].properties.catalogue
             shape = next((s.shape for s in stock.sections if s.name == sized.section), None)
             if shape is None:
                 message = f"the load on the width of {sized.name} cannot be written"

@@ -9,7 +9,8 @@ from trussdsl.diagnostics import Span, input_error
 from trussdsl.exchange.outline import KnownUnits, Member, Outline
 from trussdsl.language.source import read_source
 from trussdsl.model.items import Vector
-from trussdsl.stock.table import Cell, read_numbers
+from trussdsl.stock.cells import Cell
+from trussdsl.stock.table import read_numbers
 
 NODES_FILE = "data_nodes.dat"
 

@@ -18,7 +18,7 @@ _MOST_SCENARIOS = 6
 _SMALL = 60  # bars
 _WORK_A_BAR = 4e5  # the kernel's, for each bar that may move, in a run of usual length
 _MOST_WORK = 6e8
-_KERNEL_WORK = 1.5e-9  # seconds
+_KERNEL_WORK, _CALL_WORK = 1.5e-9, 1e-4  # seconds
 _HEATS, _SEAM_HEAT, _COLD = (0.3, 0.7), 0.3, 0.22  # in the cost of a mean bar
 _SEAM_EFFORT = 0.4
 _WINDOW = 11  # nodes that are heated at once
@@ -160,13 +160,11 @@ class Annealing:
         bars = kept[tables.group]
         moving = np.count_nonzero(bars & near[tables.ends].any(axis=1))
         work = _WORK_A_BAR * moving * (1 + bars.sum() / _SMALL) * 2 ** self._rng.uniform(-1, 1)
-        heats, seed = (
-            (heat * usual, _COLD * usual),
-            int(self._rng.integers(2**62)),
-        )
+        heats = (heat * usual, _COLD * usual)
+        seed = int(self._rng.integers(2**62))
         work = int(effort * min(work, _MOST_WORK))
         found = anneal_layout(tables, self._bench, rungs, near, heats, work, seed)
-        self._work += found.work * _KERNEL_WORK + 1e-4
+        self._work += found.work * _KERNEL_WORK + _CALL_WORK
         return found
 
     def _judge(self, found: Annealed) -> Steps:

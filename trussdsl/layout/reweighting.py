@@ -14,6 +14,7 @@ from trussdsl.problem.problem import Problem
 _ROUNDS = 40
 _FLOOR = 1e-6  # of the most that is spent on a group
 _IDLE = 0.03  # of the largest force
+_SOLVE_WORK, _WORK_A_BAR = 1e-3, 2e-6
 
 
 def reweighted(
@@ -34,7 +35,7 @@ def reweighted(
             matrix = ground.equilibrium @ (ground.elongation * column[:, None])
             shift = 1e-13 * column.max() * sparse.eye_array(ground.freedom_count)
             motions[:, h] = factorise_symmetric(matrix + shift, blocks).solve(loads[:, h])
-            yield 1e-3 + 2e-6 * ground.bar_count
+            yield _SOLVE_WORK + _WORK_A_BAR * ground.bar_count
         forces = stiffness * (ground.elongation @ motions)
         rate = np.where(forces < 0, rates[1, :, None], rates[0, :, None])
         needs = np.abs(forces) / rate

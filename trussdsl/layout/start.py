@@ -16,6 +16,7 @@ _AFRESH = 200  # freedoms
 _AT_ONCE = 64  # motions
 _LOOSE = 1e-10  # the square of the stretch in a mechanism
 _FIRM = 0.02  # the stretch of a bar, in a motion of unit size, for it to be worth adding
+_CLASH_WORK, _MECHANISM_WORK, _WORK_A_FREEDOM = 1e-4, 1e-3, 1e-5
 
 
 def steadied(layouts: Layouts, wanted: Floats, rng: np.random.Generator) -> Bools | None:
@@ -75,7 +76,7 @@ def _admit(layouts: Layouts, kept: Bools, group: int) -> bool:
     ground, kept[group] = layouts.ground, True
     if layouts.optional[group]:
         bars, present = np.flatnonzero(ground.group == group), kept[ground.group]
-        layouts.work += 1e-4
+        layouts.work += _CLASH_WORK
         if layouts.doubled(present)[bars].any():
             kept[group] = False
         elif not layouts.crossings:
@@ -92,7 +93,7 @@ def _braced(
     while True:
         motions = _mechanisms(stretching[np.flatnonzero(kept[ground.group])], rng)
         before, members = motions.shape[1], ground.membership[offered]
-        layouts.work += 1e-3 + 1e-5 * len(free)
+        layouts.work += _MECHANISM_WORK + _WORK_A_FREEDOM * len(free)
         bars, starts = stretching[members.indices], members.indptr
         stretches, left = bars @ motions, np.eye(before)
         sizes = np.add.reduceat(np.sum(stretches**2, axis=1), starts[:-1])

@@ -21,6 +21,8 @@ _NEARLY = 0.03  # feasible
 _WORTH_REPORTING = 0.98  # of the best cost, for a point on the way
 _OUTRUN = 25  # steps, after which a descent that is still this much dearer is given up:
 _HOPELESS = 1.05
+_MOST_STEPS = 200  # of the last sizing
+_STEP_WORK = 5e-3
 
 
 def continuous_shapes(trials: Trials[Shapes], rng: np.random.Generator, first: bool) -> Steps:
@@ -42,7 +44,7 @@ def continuous_shapes(trials: Trials[Shapes], rng: np.random.Generator, first: b
             if count > _OUTRUN and point.cost > _HOPELESS * channel.cost_to_beat:
                 break
         if point and (point.cost < channel.cost_to_beat or shapes.stepped.any()):
-            yield from _settle(trials, shapes.snapped(point.values), point.areas, 200)
+            yield from _settle(trials, shapes.snapped(point.values), point.areas, _MOST_STEPS)
         values = trials.values + rng.random() * (shapes.random(rng) - trials.values)
         areas = least * (largest / least) ** rng.uniform(0.2, 0.8, len(areas))
         yield trials.spent()
@@ -56,7 +58,7 @@ def _settle(trials: Trials[Shapes], values: Floats, areas: Floats, most_steps: i
     try:
         for count, point in enumerate(descend(problem, areas, NARROW), 1):
             areas = point.areas
-            yield 5e-3
+            yield _STEP_WORK
             if count >= most_steps:
                 break
         areas = made_feasible(problem, np.clip(areas, *problem.areas[:, [0, -1]].T))

@@ -21,6 +21,7 @@ _MOST_WATCHINGS = 4
 _SCALE = 4.0  # of the objective, so that a first step is of a sensible length
 _ON_A_SECTION = 1e-5  # in the logarithm of an area
 _AT_ONCE = 6  # one in so many of the open groups is fixed in a round
+_STEP_WORK, _WORK_A_PRODUCT = 1e-4, 4e-9  # of SLSQP; the products are rows × columns²
 
 
 class _Spent(Exception):
@@ -39,10 +40,8 @@ class Diver:
     def __init__(self, sketch: Sketch, shapes: Shapes, rng: np.random.Generator) -> None:
         self.sketch, self._shapes, self._rng = sketch, shapes, rng
         self.groups = sketch.problem.group_count
-        areas, shares = (
-            np.where(sketch.usable, sketch.log_areas, np.nan),
-            np.ones(len(shapes.start)),
-        )
+        areas = np.where(sketch.usable, sketch.log_areas, np.nan)
+        shares = np.ones(len(shapes.start))
         self.lower = np.r_[np.nanmin(areas, axis=1), 0 * shares]
         self.upper = np.r_[np.nanmax(areas, axis=1), shares]
         self.discrete = np.r_[np.ones(self.groups, bool), shapes.stepped]
@@ -103,7 +102,7 @@ class Diver:
                     raise _Spent
                 point[columns] = entries
                 known[key] = reading = self._read(point, node)
-                self._shapes.work += 1e-4 + 4e-9 * len(rows) * len(columns) ** 2
+                self._shapes.work += _STEP_WORK + _WORK_A_PRODUCT * len(rows) * len(columns) ** 2
                 if reading.cost < least and (reading.uses[rows] <= most * _MET).all():
                     best, least = point.copy(), reading.cost
             return known[key]

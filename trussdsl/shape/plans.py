@@ -47,7 +47,7 @@ def _discrete(trials: Trials[Shapes], rng: np.random.Generator, last: bool, alon
     welded = trials.channel.whole.joints is not None  # which neither of these knows
     proposing = iter(()) if welded and few else sketching(trials, rng)
     if last and not (welded and few):
-        proposing = chain(proposing, from_a_descent(trials, rng))
+        proposing = chain(proposing, from_a_descent(trials))
     shares = {proposing: 1.0 if few else _SKETCHING, sampling(trials, rng): 1.0}
     if last and shapes.count <= _MOST_LISTED:
         listed = sorted(

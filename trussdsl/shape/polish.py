@@ -27,6 +27,7 @@ _MARGIN = 2e-8
 _WHOLE = 300  # with a reach of so few steps, the program takes whole ones
 _SCALE = 1e5  # makes a solver's tolerances negligible
 _NODES = 40
+_NUDGE_WORK, _NUDGE_WORK_A_BAR, _PROGRAM_WORK = 2e-3, 1e-5, 0.01
 
 
 class Slopes(NamedTuple):
@@ -46,7 +47,7 @@ def shape_slopes(
     """By finite differences, so that they follow whatever the model's expressions do."""
     here, columns = _uses(verdict, verdict, checks), []
     for problem, nudge in shapes.neighbours(values):
-        shapes.work += 2e-3 + 1e-5 * verdict.problem.bar_count
+        shapes.work += _NUDGE_WORK + _NUDGE_WORK_A_BAR * verdict.problem.bar_count
         try:
             near = read(problem) if problem else verdict
             there = _uses(near, verdict, checks)
@@ -106,7 +107,7 @@ def polish(
             if verdict.feasible and slopes.cost @ shares > -_SETTLED:
                 return values, verdict
             trial = trials.judged(moved, design, _FLOOR)
-            yield 0.01 + trials.spent()
+            yield _PROGRAM_WORK + trials.spent()
             if trial and (_merit(trial) < merit or (trial.feasible and not verdict.feasible)):
                 values, verdict = moved, trial
                 reach = min(reach, 2 * float(np.abs(shares).max()))

@@ -29,6 +29,7 @@ _POLISHING_WELDED, _FIRST_POLISH = 0.08, 0.15  # it gains little there
 _REACH = 0.06
 _MOST_DESCENDED = 300  # groups
 _ROUGHLY = 3e-3
+_SIFTING_WORK, _SIFTING_WORK_A_BAR = 5e-3, 1e-4
 
 
 def sampling(trials: Trials[Shapes], rng: np.random.Generator) -> Steps:
@@ -68,7 +69,7 @@ def sampling(trials: Trials[Shapes], rng: np.random.Generator) -> Steps:
             polished += yield from _counted(_alternate(trials, values, found.design))
 
 
-def from_a_descent(trials: Trials[Shapes], rng: np.random.Generator) -> Steps:
+def from_a_descent(trials: Trials[Shapes]) -> Steps:
     """Sizes the shape that is best for continuous areas."""
     shapes, best = trials.space, trials.best
     problem = shapes.problem(trials.values)
@@ -103,7 +104,7 @@ def _roughly(shapes: Shapes, values: Floats) -> float:
     if (whole := shapes.problem(values)) is None or len((usable := admissible(whole)).hopeless):
         return np.inf
     problem = replace(usable.problem, most_kinds=None, ignored=inexact_names(whole))
-    shapes.work += 5e-3 + 1e-4 * problem.bar_count
+    shapes.work += _SIFTING_WORK + _SIFTING_WORK_A_BAR * problem.bar_count
     try:
         return min((v.cost for _, v in resize(problem, 4) if v.feasible), default=np.inf)
     except np.linalg.LinAlgError:

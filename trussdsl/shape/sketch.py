@@ -18,6 +18,7 @@ from trussdsl.shape.space import Shapes
 
 _MOST_FREEDOMS, _MOST_UNKNOWNS, _MOST_ROWS = 200, 90, 1500
 _SHORTEST = 0.02  # of the typical bar; near a shorter one the slopes change too fast to follow
+_READING_WORK, _WORK_A_PRODUCT = 2e-4, 2e-9  # the products are bars × freedoms²
 
 
 class Reading(NamedTuple):
@@ -72,7 +73,7 @@ class Sketch:
         self.usable = problem.stocked & (problem.group_maximum(problem.misproportion) <= 1)
         self.usable |= problem.stocked & ~self.usable.any(axis=1, keepdims=True)
         self._tables(rates("lengths"), rates("compression"), design)
-        self.work = 2e-4 + 2e-9 * problem.bar_count * problem.freedom_count**2
+        self.work = _READING_WORK + _WORK_A_PRODUCT * problem.bar_count * problem.freedom_count**2
 
     def _tables(self, by_length: Floats, by_compression: Floats, design: Design) -> None:
         """Logarithms: the capacities, 3 × bars × sections, and a parabola through the best."""
@@ -90,10 +91,8 @@ class Sketch:
         self._prices = problem.costs / (problem.group_mass[:, None] * problem.areas)
         self._fits = np.zeros((3, 3, problem.bar_count))
         for bar, group in enumerate(problem.group):
-            x, y = (
-                self.log_areas[group, self.usable[group]],
-                self._capacities[:, bar, self.usable[group]],
-            )
+            x = self.log_areas[group, self.usable[group]]
+            y = self._capacities[:, bar, self.usable[group]]
             best = y[2] >= np.maximum.accumulate(y[2])
             degree = min(2, len(np.unique(x[best])) - 1)
             self._fits[: degree + 1, :, bar] = np.linalg.lstsq(

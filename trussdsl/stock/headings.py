@@ -7,7 +7,7 @@ import unicodedata
 from typing import NamedTuple
 
 from trussdsl.model.units import LENGTH, find_unit
-from trussdsl.stock.table import Cell, Row
+from trussdsl.stock.cells import Cell, Row
 
 _UNIT_AT_END = re.compile(r"(?<![^\W\d_])([A-Za-z]+)\.? ?(?:\^|\*\*)?(\d)? ?[)\]}]?$")
 _FILLERS = frozenset({"of", "the", "about", "around", "axis", "principal"})

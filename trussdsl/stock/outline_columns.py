@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from trussdsl.diagnostics import input_error
 from trussdsl.model.sections import Section
+from trussdsl.stock.cells import Cell, Row
 from trussdsl.stock.described import OUTLINES, MisfitError, outlined, with_stated
 from trussdsl.stock.families import find_section
 from trussdsl.stock.headings import Heading, axis_of
-from trussdsl.stock.table import Cell, Row, is_blank
+from trussdsl.stock.table import is_blank
 
 _STANDARD = "standard"
 # The labels of each column, and its power of length.

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.model.sections import PRICE_PARTS, Price
 from trussdsl.model.units import PLAIN, find_unit
+from trussdsl.stock.cells import Cell
 from trussdsl.stock.headings import Heading
-from trussdsl.stock.table import Cell, Table, is_blank, read_numbers
+from trussdsl.stock.table import Table, is_blank, read_numbers
 
 _PRICE = re.compile(r"price|cost|preis|prix|precio|[€$£]|\b(eur|usd|gbp)\b", re.IGNORECASE)
 _PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por) ) ?([a-z]+) ?\^?(2)? ?[)\]]?$", re.IGNORECASE)

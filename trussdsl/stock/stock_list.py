@@ -10,20 +10,11 @@ from itertools import islice
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error, printable
 from trussdsl.model.items import Section
-from trussdsl.stock.cells import Sheet
+from trussdsl.stock.cells import Cell, Row, Sheet
 from trussdsl.stock.headings import Heading, axis_of, read_headings
 from trussdsl.stock.outline_columns import OutlineColumns
 from trussdsl.stock.price_columns import price_headings, read_prices
-from trussdsl.stock.table import (
-    Cell,
-    Row,
-    Table,
-    is_blank,
-    read_numbers,
-    read_table,
-    readings,
-    require_values,
-)
+from trussdsl.stock.table import Table, is_blank, read_numbers, read_table, readings, require_values
 from trussdsl.stock.weak_axis import axis_problem, covers_weak_axis
 
 _EXAMPLE = "a header reads like `name, area [cm^2], inertia [cm^4]`"

@@ -8,9 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span
-from trussdsl.stock.cells import Cell as Cell
-from trussdsl.stock.cells import Row as Row
-from trussdsl.stock.cells import Sheet
+from trussdsl.stock.cells import Cell, Row, Sheet
 
 _DELIMITERS = "\t;,"
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -9,9 +9,9 @@ from decimal import Decimal
 
 from trussdsl.diagnostics import Diagnostic
 from trussdsl.model.items import Section
+from trussdsl.stock.cells import Cell, Row
 from trussdsl.stock.headings import Heading, axis_of, radius_axis
 from trussdsl.stock.shapes import MM
-from trussdsl.stock.table import Cell, Row
 
 _XYZ = frozenset("xyz")
 _SLACK = 1.05  # on a radius of gyration, for the rounding of the area and the inertia

@@ -9,7 +9,7 @@ from trussdsl.codes import aisc360
 from trussdsl.codes.batch import Batch, X, Y
 from trussdsl.codes.bending.aisc360_flexure import nominal_moment
 from trussdsl.codes.bending.demand import LEAST_RESERVE, Demand, Rule, Tables
-from trussdsl.codes.elastic import critical_symbol, euler_load
+from trussdsl.codes.elastic import amplifying_load
 from trussdsl.codes.sheet import Sheet
 
 
@@ -36,13 +36,7 @@ def _tables(batch: Batch) -> Tables:
             "moment",
             "F1",
         )
-        equation, load = f"Pe{i}", np.array(np.inf)
-        if batch.properties.may_buckle:
-            equation, load = (
-                f"Pe{i} = {critical_symbol(batch, batch.names[axis])}",
-                euler_load(batch, axis),
-            )
-        tables[f"euler{i}"] = put(f"critical load about {name}", equation, load, "force")
+        tables[f"euler{i}"] = amplifying_load(batch, axis, f"Pe{i}")
     return tables
 
 

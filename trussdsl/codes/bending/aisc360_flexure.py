@@ -50,10 +50,8 @@ class _States:
 
     def of_beam(self) -> None:
         web, flange = self.plates
-        plastic, slenderness = (
-            self._plastic("F2.1" if self.axis == X else "F6.1", self.axis == Y),
-            self._relative(flange),
-        )
+        plastic = self._plastic("F2.1" if self.axis == X else "F6.1", self.axis == Y)
+        slenderness = self._relative(flange)
         between = plastic - (plastic - 0.7 * self.yielding) * (slenderness - 0.38) / 0.62
         formula = f"{self.mp} − ({self.mp} − 0.7·{self.my})·(y2 − 0.38) / 0.62"
         clause = "F3.2" if self.axis == X else "F6.2"
@@ -80,10 +78,8 @@ class _States:
 
     def _beam_sideways(self, plastic: Floats) -> None:
         batch, put = self.batch, self.batch.put
-        critical, length = (
-            elastic.lateral_torsional_moment(batch, "F2.2, user note"),
-            elastic.unbraced_length(batch),
-        )
+        critical = elastic.lateral_torsional_moment(batch, "F2.2, user note")
+        length = elastic.unbraced_length(batch)
         inertia, limit = batch.inertia(Y), 0.7 * self.yielding
         short = put(
             "limiting length",
@@ -286,10 +282,8 @@ class _States:
     def _plastic(self, clause: str, capped: bool = False) -> Floats:
         moment, formula = self.stress * plastic_modulus(self.batch, self.axis), f"Fy·Z{self.name}"
         if capped:
-            moment, formula = (
-                np.minimum(moment, 1.6 * self.yielding),
-                f"min({formula}, 1.6·{self.my})",
-            )
+            moment = np.minimum(moment, 1.6 * self.yielding)
+            formula = f"min({formula}, 1.6·{self.my})"
         return self._state("plastic moment", "Mp", (True, moment, formula, clause))
 
     def _relative(self, plate: Plate) -> Floats:

@@ -122,10 +122,8 @@ def _section_factors(batch: Batch, plastic: Bools) -> dict[str, Floats]:
     if batch.kind in ("i", "rhs"):
         sides = ("width", "flange", "b·tf") if batch.kind == "i" else ("height", "thickness", "h·t")
         web = 1 - 2 * batch.size(sides[0]) * batch.size(sides[1]) / batch.area
-        relief, formula = (
-            1 - np.clip(web, 0, 0.5) / 2,
-            f"1 − min(0.5, max(0, 1 − 2·{sides[2]} / A))/2",
-        )
+        relief = 1 - np.clip(web, 0, 0.5) / 2
+        formula = f"1 − min(0.5, max(0, 1 − 2·{sides[2]} / A))/2"
         clause = "6.2.9.1(5)"
     linear = True, 1.0, "1", "(6.2)"
     return {

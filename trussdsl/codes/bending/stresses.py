@@ -7,7 +7,7 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.codes.batch import Batch, X, Y
 from trussdsl.codes.bending.demand import LEAST_RESERVE, Demand, Rule, Tables
-from trussdsl.codes.elastic import critical_symbol, euler_load
+from trussdsl.codes.elastic import amplifying_load
 from trussdsl.codes.plates import elastic_modulus
 from trussdsl.codes.sheet import Sheet
 
@@ -21,13 +21,7 @@ def _tables(batch: Batch) -> Tables:
         tables[f"moment{i}"] = batch.put(
             f"moment at yield about {name}", f"My{i} = Wel,{name}·fy", moment, "moment"
         )
-        equation, load = f"Ne{i}", np.array(np.inf)
-        if batch.properties.may_buckle:
-            equation, load = (
-                f"Ne{i} = {critical_symbol(batch, batch.names[axis])}",
-                euler_load(batch, axis),
-            )
-        tables[f"euler{i}"] = batch.put(f"critical load about {name}", equation, load, "force")
+        tables[f"euler{i}"] = amplifying_load(batch, axis, f"Ne{i}")
     return tables
 
 

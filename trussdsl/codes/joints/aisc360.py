@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 import numpy as np
 
@@ -13,12 +12,11 @@ from trussdsl.codes.joints.rules import (
     gap_function,
     mean_width,
     overlap_perimeter,
+    stress_function,
 )
-from trussdsl.codes.joints.sheet import Display, Sheet
-from trussdsl.model.units import UNITS
+from trussdsl.codes.joints.sheet import Sheet, display_in
+from trussdsl.codes.sheet import US
 
-_INCH, _KSI = float(UNITS["in"].size), float(UNITS["ksi"].size)
-_KIP = _KSI * _INCH**2
 _OMEGA = {"1.00": "1.50", "0.95": "1.58", "0.90": "1.67", "0.75": "2.00"}  # by φ
 _FACE, _PUNCHING = "chord plastification", "shear yielding (punching)"
 _UNEVEN = "local yielding of the branch"
@@ -28,17 +26,7 @@ _MOST_YIELD_RATIO = "0.81"  # 0.8, but A500 grade C, at 50/62, is expressly acce
 
 class Lrfd(Rules):
     title = "AISC 360-22 chapter K (LRFD)"
-    display: ClassVar[Display] = {
-        "": ("", 1.0),
-        "length": ("in", _INCH),
-        "area": ("in²", _INCH**2),
-        "modulus": ("in³", _INCH**3),
-        "inertia": ("in⁴", _INCH**4),
-        "stress": ("ksi", _KSI),
-        "force": ("kip", _KIP),
-        "moment": ("kip·in", _KIP * _INCH),
-        "angle": ("°", np.pi / 180),
-    }
+    display = display_in(US)
     most_braces = 2
     round_on_rectangular = False
     tension_shares_moment = True
@@ -84,9 +72,6 @@ class Lrfd(Rules):
                 with s.where(f"N_{i} < 0"):
                     s.within(pushed, _walls(i), "", f"1.25 · √(E / f_y{i})", _FLAT)
 
-    def least_gap(self, i: int, j: int, face: Sequence[int]) -> str:
-        return f"max(t_{i} + t_{j}, 0.5 · (1 − {mean_width(face)}) · b_0)"
-
     def gap_ranges(self, s: Sheet, i: int, j: int, face: Sequence[int]) -> None:
         ratio = "the width ratio at a gap"
         with s.where("round_0"):
@@ -130,7 +115,7 @@ class Lrfd(Rules):
     def _rectangular_alone(self, s: Sheet, i: int) -> None:
         sine, β, bearing, stressed = f"sin(θ_{i})", f"β_{i}", f"l_b{i}", f"Q_f{i}"
         s.let(bearing, f"bearing length of brace {i}", f"h_{i} / {sine}", "length", "K3.1")
-        s.let(stressed, "chord stress function", _stress_function(β), "", "K1")
+        s.let(stressed, "chord stress function", stress_function("U", β), "", "K1")
         with s.where(f"{β} < 1 − 1e-9"):
             lines = f"(2 · {bearing} / b_0 / (1 − {β}) + 4 / √(1 − {β}))"
             face = f"f_y0 · t_0^2 · {lines} · {stressed} / {sine}"
@@ -170,10 +155,10 @@ class Lrfd(Rules):
         formula = f"0.6 · f_y0 · t_0 · π · b_{i} · (1 + sin(θ_{i})) / (2 · sin(θ_{i})^2)"
         self._resist(s, i, types, "punching", _PUNCHING, formula, "0.95 K3-1")
 
-    def rectangular_gap(self, s: Sheet, i: int, gap: str, face: Sequence[int]) -> None:
+    def rectangular_gap(self, s: Sheet, i: int, face: Sequence[int]) -> None:
         sine = f"sin(θ_{i})"
         s.let("β_eff", "effective width ratio", mean_width(face), "", "K3-16")
-        s.let("Q_fK", "chord stress function", _stress_function("β_eff"), "", "K1")
+        s.let("Q_fK", "chord stress function", stress_function("U", "β_eff"), "", "K1")
         wall = f"f_y0 · t_0^2 · 9.8 · β_eff · √(γ) · Q_fK / {sine}"
         self._resist(s, i, "K", "face", _FACE, wall, "0.90 K3-7")
         with s.where(f"b_{i} != h_{i}"):
@@ -231,7 +216,3 @@ _SHEAR = "0.6 · f_y0 · 2 · (h_0 − 3 · t_0) · t_0"
 
 def _walls(i: int) -> str:
     return f"max(b_{i}, h_{i}) / t_{i}"
-
-
-def _stress_function(β: str) -> str:
-    return f"max(min(1.3 − 0.4 · U / {β}, 1), 0)"

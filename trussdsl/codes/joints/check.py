@@ -200,7 +200,7 @@ def _resist(s: Sheet, rules: Rules, face: range) -> None:
         for i, j in pairwise(face):
             for each in (i, j):
                 with s.where(f"(g_{i}{j} >= 0) & (k_{each} > 0)"):
-                    rules.rectangular_gap(s, each, f"g_{i}{j}", face)
+                    rules.rectangular_gap(s, each, face)
             for top, under, condition in overlaps(i, j):
                 with s.where(condition):
                     rules.rectangular_overlap(s, top, under, face)

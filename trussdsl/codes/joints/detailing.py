@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from trussdsl.codes.joints.rules import Rules
+from trussdsl.codes.joints.rules import Rules, least_gap
 from trussdsl.codes.joints.sheet import HOPELESS, Sheet, Value
 from trussdsl.model.joints import Welding
 
@@ -38,7 +38,7 @@ def lay_out(s: Sheet, rules: Rules, welding: Welding, face: Sequence[int]) -> No
             with s.where("round_0"):
                 s.within("the gap", gap, f"t_{i} + t_{j}", "", clause, "length")
             with s.where("~round_0"):
-                s.within("the gap", gap, rules.least_gap(i, j, face), "", clause, "length")
+                s.within("the gap", gap, least_gap(i, j, face), "", clause, "length")
             rules.gap_ranges(s, i, j, face)
         for top, under, condition in overlaps(i, j):
             with s.where(condition):
@@ -73,7 +73,7 @@ class _Pair:
         prints = [s(f"h_{k} / sin(θ_{k})") for k in (i, j)]
         self.slope = s(f"sin(α_{i} − α_{j}) / (sin(θ_{i}) · sin(θ_{j}))")
         self.centred = self.slope * s("h_0") / 2 - (prints[0] + prints[1]) / 2
-        rectangular = s(rules.least_gap(i, j, face))
+        rectangular = s(least_gap(i, j, face))
         self.least_gap = np.where(s("round_0"), s(f"t_{i} + t_{j}"), rectangular)
         # The narrower lies on top, then the weaker wall, then the steeper.
         narrower, weaker = s(f"b_{j} − b_{i}"), s(f"t_{j} · f_y{j} − t_{i} · f_y{i}")

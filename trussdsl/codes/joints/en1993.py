@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import reduce
 from itertools import pairwise
-from typing import ClassVar
 
 import numpy as np
 
@@ -15,8 +14,10 @@ from trussdsl.codes.joints.rules import (
     gap_function,
     mean_width,
     overlap_perimeter,
+    stress_function,
 )
-from trussdsl.codes.joints.sheet import Display, Sheet, Value
+from trussdsl.codes.joints.sheet import Sheet, Value, display_in
+from trussdsl.codes.sheet import METRIC
 
 _FACE, _PUNCHING, _BRACE = "chord face failure", "punching shear", "brace failure"
 _CLASSES = {1: ("50", "33"), 2: ("70", "38")}  # EN 1993-1-1 Table 5.2: round, and flat
@@ -24,17 +25,7 @@ _CLASSES = {1: ("50", "33"), 2: ("70", "38")}  # EN 1993-1-1 Table 5.2: round, a
 
 class Eurocode(Rules):
     title = "EN 1993-1-8:2005 chapter 7"
-    display: ClassVar[Display] = {
-        "": ("", 1.0),
-        "length": ("mm", 1e-3),
-        "area": ("mm²", 1e-6),
-        "modulus": ("mm³", 1e-9),
-        "inertia": ("mm⁴", 1e-12),
-        "stress": ("MPa", 1e6),
-        "force": ("kN", 1e3),
-        "moment": ("kNm", 1e3),
-        "angle": ("°", np.pi / 180),
-    }
+    display = display_in(METRIC)
     most_braces = 3
     round_on_rectangular = True
     tension_shares_moment = False  # 5.1.5(6)
@@ -90,9 +81,6 @@ class Eurocode(Rules):
         with s.where(f"~round_{i}"):
             widest = f"max(b_{i}, h_{i}) / t_{i} − 3"
             s.within(meaning, widest, "", f"{flat} · √(f_ref / f_y{i})", clause)
-
-    def least_gap(self, i: int, j: int, face: Sequence[int]) -> str:
-        return f"max(t_{i} + t_{j}, 0.5 · (1 − {mean_width(face)}) · b_0)"
 
     def gap_ranges(self, s: Sheet, i: int, j: int, face: Sequence[int]) -> None:
         with s.where("~round_0"):
@@ -174,7 +162,7 @@ class Eurocode(Rules):
 
         def face(β: str) -> str:
             lines = f"(2 · h_{i} / (b_0 · {sine}) + 4 · √(1 − {β}))"
-            return f"{_stress_function(β)} · f_y0 · t_0^2 / ((1 − {β}) · {sine}) · {lines}"
+            return f"{stress_function('n', β)} · f_y0 · t_0^2 / ((1 − {β}) · {sine}) · {lines}"
 
         with s.where(f"β_{i} <= 0.85"):
             self._resist(s, i, "YX", "face", _FACE, f"c_{i} · {face(f'β_{i}')}", 11)
@@ -189,7 +177,7 @@ class Eurocode(Rules):
             for types, stress in (("YX", "f_bY"), ("X", "f_bX")):
                 with s.where(f"(x_{i} > 0) | {types != 'X'}"):
                     spread = f"t_0 / {sine} · (2 · h_{i} / {sine} + 10 · t_0)"
-                    walls = f"{_stress_function('1')} · {stress} · {spread}"
+                    walls = f"{stress_function('n', '1')} · {stress} · {spread}"
                     s.let("N_100", "the side walls' resistance at β = 1", walls, "force", table)
                     with s.where(f"{sheared} & {types == 'X'}"):
                         s.let("N_100", "or that to shear", f"min(N_100, {shear})", "force", table)
@@ -205,10 +193,8 @@ class Eurocode(Rules):
                 self._resist(s, i, "YX", "punching", _PUNCHING, punched, 11)
 
     def _side_walls(self, s: Sheet, i: int) -> None:
-        table, meanings = (
-            "Table 7.11",
-            {kind: f"the side walls' strength as {kind}" for kind in "YX"},
-        )
+        table = "Table 7.11"
+        meanings = {kind: f"the side walls' strength as {kind}" for kind in "YX"}
         with s.where(f"N_{i} >= 0"):
             for kind, meaning in meanings.items():
                 s.let(f"f_b{kind}", meaning, "f_y0", "stress", table)
@@ -237,11 +223,11 @@ class Eurocode(Rules):
         formula = f"f_y0 / √(3) · t_0 · π · b_{i} · (1 + sin(θ_{i})) / (2 · sin(θ_{i})^2)"
         self._resist(s, i, types, "punching", _PUNCHING, formula, 2)
 
-    def rectangular_gap(self, s: Sheet, i: int, gap: str, face: Sequence[int]) -> None:
+    def rectangular_gap(self, s: Sheet, i: int, face: Sequence[int]) -> None:
         sine, table = f"sin(θ_{i})", "Table 7.12"
         s.let("β", "mean width ratio", mean_width(face), "", table)
         rounded = f"min({', '.join(f'c_{k}' for k in face)})"
-        wall = f"{rounded} · 8.9 · {_stress_function('β')} · f_y0 · t_0^2 · √(γ) · β / {sine}"
+        wall = f"{rounded} · 8.9 · {stress_function('n', 'β')} · f_y0 · t_0^2 · √(γ) · β / {sine}"
         self._resist(s, i, "K", "face", _FACE, wall, 12)
         s.let(f"b_eff{i}", "effective width", effective_width(i, 0), "length", table)
         bearing = f"c_{i} · f_y{i} · t_{i} · (2 · h_{i} − 4 · t_{i} + b_{i} + b_eff{i})"
@@ -294,7 +280,3 @@ class Eurocode(Rules):
             formula = f"{used} + (1 + 0.8 · {used}) · M_{end} · γ_M / (W_{end} · f_y{end})"
             meaning = "the compressed chord, bent by the eccentricity"
             s.check(f"u_M{end}", meaning, formula, "5.1.5(6); EN 1993-1-1 6.3.3")
-
-
-def _stress_function(β: str) -> str:
-    return f"max(min(1.3 − 0.4 · n / {β}, 1), 0)"

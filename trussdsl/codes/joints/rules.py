@@ -88,10 +88,6 @@ class Rules(ABC):
         """Whatever the type of joint."""
 
     @abstractmethod
-    def least_gap(self, i: int, j: int, face: Sequence[int]) -> str:
-        """The formula for a rectangular chord."""
-
-    @abstractmethod
     def gap_ranges(self, s: Sheet, i: int, j: int, face: Sequence[int]) -> None:
         """What the sections alone must be for a gap."""
 
@@ -119,7 +115,7 @@ class Rules(ABC):
     def round_punching(self, s: Sheet, i: int, types: str) -> None: ...
 
     @abstractmethod
-    def rectangular_gap(self, s: Sheet, i: int, gap: str, face: Sequence[int]) -> None: ...
+    def rectangular_gap(self, s: Sheet, i: int, face: Sequence[int]) -> None: ...
 
     @abstractmethod
     def rectangular_overlap(self, s: Sheet, i: int, j: int, face: Sequence[int]) -> None: ...
@@ -138,8 +134,14 @@ def mean_width(face: Sequence[int]) -> str:
     return f"({sides}) / ({2 * len(face)} · b_0)"
 
 
-def pair_of(i: int, j: int) -> str:
-    return f"{min(i, j)}{max(i, j)}"
+def least_gap(i: int, j: int, face: Sequence[int]) -> str:
+    """On a rectangular chord."""
+    return f"max(t_{i} + t_{j}, 0.5 · (1 − {mean_width(face)}) · b_0)"
+
+
+def stress_function(stress: str, β: str) -> str:
+    """Of a rectangular chord in compression, from the symbol of its utilisation."""
+    return f"max(min(1.3 − 0.4 · {stress} / {β}, 1), 0)"
 
 
 def effective_width(i: int, on: int) -> str:
@@ -153,7 +155,7 @@ def gap_function() -> str:
 
 def overlap_perimeter(s: Sheet, i: int, j: int, face: Sequence[int], clause: str) -> str:
     """The part of an overlapping rectangular brace's walls that bears."""
-    share, heel = f"λ_{pair_of(i, j)}", f"b_heel{i}"
+    share, heel = f"λ_{min(i, j)}{max(i, j)}", f"b_heel{i}"
     s.let(f"b_ov{i}", f"effective width on brace {j}", effective_width(i, j), "length", clause)
     on_chord = effective_width(i, 0)
     if len(face) > 2:  # its heel may stand on the third brace instead

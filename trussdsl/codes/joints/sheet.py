@@ -21,6 +21,7 @@ Display = Mapping[str, tuple[str, float]]  # by quantity: a unit's name and size
 HOPELESS = 1e3  # the utilisation of what has no resistance at all
 
 _ROUNDING = 1 + 1e-9
+_DEGREES = "°", np.pi / 180
 _SYMBOL = re.compile(r"[^\W\d]\w*")
 _FUNCTIONS = {
     "__builtins__": {},
@@ -40,6 +41,12 @@ class Outcome(NamedTuple):
     limit: float
     quantity: str
     clause: str
+
+
+def display_in(units: Display) -> Display:
+    """A member's units, under the names that quantities have here."""
+    powers = {"length": "L", "area": "L2", "modulus": "L3", "inertia": "L4"}
+    return {**units, **{name: units[key] for name, key in powers.items()}, "angle": _DEGREES}
 
 
 @cache

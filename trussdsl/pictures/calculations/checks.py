@@ -134,10 +134,8 @@ def _summary(
         )
     rows = []
     for name in names:
-        bar, allowed = (
-            result.bars[leaders[name]],
-            model.bars[leaders[name]].properties.max_utilisation,
-        )
+        bar = result.bars[leaders[name]]
+        allowed = model.bars[leaders[name]].properties.max_utilisation
         use = ratio(bar.utilisation, allowed) + f" of {allowed:g}" * (allowed != 1)
         braced = max(result.bars[i].with_bracing or 0.0 for i in groups[name])
         rows.append(

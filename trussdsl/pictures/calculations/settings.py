@@ -65,10 +65,8 @@ def buckling_lengths(judged: Judged) -> Iterator[tuple[float, float] | None]:
     known: dict[object, tuple[float, float]] = {}
     for i, (bar, found) in enumerate(zip(model.bars, result.bars, strict=True)):
         lengths = f"{problem.lengths[i]:.9g} {problem.members.sideways[i]:.9g}"
-        key, sections = (
-            (id(bar.properties), found.section, lengths),
-            bar.properties.catalogue.sections,
-        )
+        key = (id(bar.properties), found.section, lengths)
+        sections = bar.properties.catalogue.sections
         if bar.properties.may_buckle and key not in known:
             section = next((one for one in sections if one.name == found.section), sections[0])
             known[key] = calculations.buckling_lengths(model, i, section)
