@@ -198,7 +198,7 @@ def test_a_joint_out_of_range_fails_under_any_force(chord, brace, words):
 
 SIZES = {"mm": MM, "in": INCH, "MPa": 1e6, "ksi": KSI, "kN": 1e3, "kNm": 1e3, "kip": KIP}
 SIZES |= {f"{u}{s}": SIZES[u] ** n for u in ("mm", "in") for n, s in enumerate("²³⁴", 2)}
-SIZES |= {"kip-in": KIP * INCH, "°": math.pi / 180, "": 1.0}
+SIZES |= {"kip·in": KIP * INCH, "°": math.pi / 180, "": 1.0}
 
 
 def recomputed(numbers):

@@ -20,9 +20,9 @@ from trussdsl.stock.grades import grade
 
 INCH, KIP = 0.0254, 4448.2216152605
 SIZES = {"mm": 1e-3, "in": INCH, "MPa": 1e6, "ksi": KIP / INCH**2, "kN": 1e3, "kip": KIP}
-SIZES |= {"kNm": 1e3, "kip-in": KIP * INCH, "rad": 1.0}
+SIZES |= {"kNm": 1e3, "kip·in": KIP * INCH, "rad": 1.0}
 POWERS = {"": 1, "²": 2, "³": 3, "⁴": 4, "⁶": 6}
-UNIT = r"(kip-in|kNm|kN|kip|mm|in|MPa|ksi|rad)([²³⁴⁶]?)"
+UNIT = r"(kip·in|kNm|kN|kip|mm|in|MPa|ksi|rad)([²³⁴⁶]?)"
 NAMES = {"min": lambda *x: min(x), "max": lambda *x: max(x), "sqrt": math.sqrt, "π": math.pi}
 NAMES |= {"acos": math.acos, "sin": math.sin, "inf": math.inf}
 

@@ -58,7 +58,7 @@ def test_the_rod_that_would_be_pushed_is_the_slack_one():
 
 def test_the_shortcut_finds_the_largest_loads_of_all_scenarios(deck):
     model, _ = deck
-    assert actions.is_crowded(model)
+    assert actions.has_many_scenarios(model)
     largest = np.zeros(len(model.nodes))
     for h in range(len(model.scenarios)):
         for node, force in actions.actions_of(model, h).arrows:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from trussdsl.backends.registry import list_backends
 from trussdsl.cli.common import show
-from trussdsl.results.text import table
+from trussdsl.results.columns import table
 
 
 def run(options: Namespace) -> int:

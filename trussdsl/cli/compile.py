@@ -10,7 +10,9 @@ from trussdsl.api.compiling import compile_model
 from trussdsl.api.models import backend_for
 from trussdsl.cli.common import read_model, show, warning_status
 from trussdsl.files import require_writable
-from trussdsl.results.text import pruned_lines
+from trussdsl.results.wording import (
+    pruned_lines,
+)
 
 
 def run(options: Namespace) -> int:

@@ -7,7 +7,9 @@ from argparse import Namespace
 from trussdsl.cli.common import read_model, show
 from trussdsl.exchange.exporting import export_design
 from trussdsl.files import require_writable
-from trussdsl.results.text import limit_line
+from trussdsl.results.wording import (
+    limit_line,
+)
 
 
 def run(options: Namespace) -> int:

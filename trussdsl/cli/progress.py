@@ -9,7 +9,10 @@ from contextlib import contextmanager
 
 from trussdsl import timing
 from trussdsl.results.result import Progress
-from trussdsl.results.text import amount, bound_text
+from trussdsl.results.wording import (
+    amount,
+    bound_text,
+)
 
 
 @contextmanager

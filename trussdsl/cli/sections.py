@@ -14,8 +14,8 @@ from typing import Any
 from trussdsl.diagnostics import printable
 from trussdsl.model.items import Section
 from trussdsl.model.units import UNITS
+from trussdsl.results.columns import table
 from trussdsl.results.result import FORMAT, json_text
-from trussdsl.results.text import table
 from trussdsl.stock.families import (
     FamilyInfo,
     families,

@@ -12,7 +12,11 @@ from trussdsl.cli import signals
 from trussdsl.cli.common import protect_model, show, solve_options, warning_status
 from trussdsl.cli.progress import status_line
 from trussdsl.files import require_distinct
-from trussdsl.results.text import amount, number, table
+from trussdsl.results.columns import table
+from trussdsl.results.wording import (
+    amount,
+    number,
+)
 from trussdsl.studies.chart import chart_writer
 from trussdsl.studies.records import Row
 from trussdsl.studies.sweep import Sweep

@@ -8,7 +8,7 @@ from functools import partial
 
 from trussdsl.api.verifying import verify
 from trussdsl.cli.common import print_warnings, read_model, show, warning_status
-from trussdsl.results.text import table
+from trussdsl.results.columns import table
 
 
 def run(options: Namespace) -> int:

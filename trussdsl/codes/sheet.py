@@ -22,7 +22,7 @@ US = {key: ("in" + mark, _INCH**power) for key, (mark, power) in _POWERS.items()
 US |= {
     "stress": ("ksi", _KIP / _INCH**2),
     "force": ("kip", _KIP),
-    "moment": ("kip-in", _KIP * _INCH),
+    "moment": ("kip·in", _KIP * _INCH),
 }
 
 _SYMBOL = re.compile(r"(?P<name>[A-Za-zΑ-ορ-ω](?:,?[A-Za-zΑ-ω\d])*)(?P<power>[²³⁴^]?)")

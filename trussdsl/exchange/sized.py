@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from trussdsl.limits.base import Limit
 from trussdsl.limits.judge import kinds_of
 from trussdsl.limits.sections import Proportions
 from trussdsl.model.items import Case, Material, Model, Scenario, Vector
+from trussdsl.model.queries import cases_in, directions_of
 from trussdsl.problem.actions import free_stretches, gravity, nodal_loads, selfweight_factors
 from trussdsl.problem.build import build_problem
 from trussdsl.results.result import Result
@@ -44,8 +44,7 @@ class SizedTruss:
         self.ends = np.array([(bar.start, bar.end) for bar in model.bars])
         self.joints: list[int] = np.unique(self.ends).tolist()  # the nodes that a bar meets
         self.problem = build_problem(model)
-        used = {id(case): case for scenario in model.scenarios for _, case in scenario.terms}
-        self.cases: list[Case] = list(used.values())
+        self.cases = cases_in(model.scenarios)
         self.verdict = "This design meets every limit."
         if not result.feasible:
             kinds = ", ".join(dict.fromkeys(limit.kind for limit in result.violations))
@@ -82,11 +81,9 @@ class SizedTruss:
         for support in self.model.supports:
             if support.spring is None or support.node not in joints:
                 continue
-            directions = np.eye(self.model.dimension)[list(support.axes)].tolist()
-            if support.normal is not None:
-                directions.append([part / math.hypot(*support.normal) for part in support.normal])
+            directions = directions_of(self.model, support)
             stiffness = support.spring * self.length / self.force
-            springs += [Spring(support.node, tuple(d), stiffness, support.span) for d in directions]
+            springs += [Spring(support.node, d, stiffness, support.span) for d in directions]
         return springs
 
     def settlements(self) -> list[dict[int, Vector]]:
@@ -101,8 +98,7 @@ class SizedTruss:
 
     def free_strains(self) -> list[dict[int, float]]:
         """Each scenario's by bar, from heat and lack of fit."""
-        places = np.array([node.position for node in self.model.nodes])
-        lengths = np.linalg.norm(places[self.ends[:, 1]] - places[self.ends[:, 0]], axis=1)
+        lengths = self.problem.lengths
         table = (free_stretches(self.model, lengths).T / lengths).tolist()
         return [{bar: strain for bar, strain in enumerate(row) if strain} for row in table]
 

@@ -19,6 +19,7 @@ from trussdsl.exchange.table_headings import (
 from trussdsl.exchange.table_layout import Block, Layout, filled
 from trussdsl.model.items import AXES
 from trussdsl.model.units import FORCE, STRESS, NamedUnit
+from trussdsl.phrases import some
 from trussdsl.stock.cells import Cell, Row
 from trussdsl.stock.table import read_numbers, require_values
 
@@ -26,6 +27,7 @@ RESULTS = re.compile(r"result|displacement|deflection|reaction|output|(member|ax
 _INPUT = re.compile(r"node|joint|point|coord|load|force|support|restrain|constrain", re.I)
 _NO_UNIT = re.compile(r"[-–—#]?|units?:?|text|unitless|yes/no", re.I)
 _SUPPORT_WORDS = re.compile(r"pin(ned)?|roller.*|fixed|hinged?", re.I)
+_MOST_QUOTED = 12
 
 
 class ImportedTable:
@@ -139,6 +141,6 @@ class ImportedTable:
         return quoted_cells(filled(self.header))
 
 
-def quoted_cells(cells: list[Cell], most: int = 12) -> str:
-    texts = [f"`{cell.text[:60]}{'...' * (len(cell.text) > 60)}`" for cell in cells[:most]]
-    return ", ".join(texts) + (f" and {len(cells) - most} more" if len(cells) > most else "")
+def quoted_cells(cells: list[Cell]) -> str:
+    texts = [f"`{cell.text[:60]}{'...' * (len(cell.text) > 60)}`" for cell in cells]
+    return some(texts, _MOST_QUOTED)

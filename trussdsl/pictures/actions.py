@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
@@ -11,8 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from trussdsl.arrays import Floats
+from trussdsl.loading.bars import end_forces
 from trussdsl.model.items import AXES, Case, Model, Scenario
 from trussdsl.model.loading import LineLoad, PointLoad
+from trussdsl.model.queries import cases_in, is_generated, length_of
 
 _NOISE = 1e-9
 _FEW_SCENARIOS = 60
@@ -47,28 +48,9 @@ class Actions(NamedTuple):
     shortenings: dict[int, float]  # by bar, in metres
 
 
-def is_generated(model: Model) -> bool:
-    return any(scenario.combination is not None for scenario in model.scenarios)
-
-
-def is_crowded(model: Model) -> bool:
+def has_many_scenarios(model: Model) -> bool:
     """Whether it has more generated scenarios than anyone would look through."""
     return len(model.scenarios) > _FEW_SCENARIOS and is_generated(model)
-
-
-def uses_office_loading(model: Model) -> bool:
-    """Whether there is more to its loads than forces at nodes, in sums written by hand."""
-    cases = cases_in(model.scenarios)
-    return is_generated(model) or any(c.bar_loads or c.width_loads or c.shortenings for c in cases)
-
-
-def cases_in(scenarios: Iterable[Scenario]) -> list[Case]:
-    return list({id(case): case for one in scenarios for _, case in one.terms}.values())
-
-
-def length_of(model: Model, bar: int) -> float:
-    ends = model.bars[bar].start, model.bars[bar].end
-    return math.dist(*(model.nodes[node].position for node in ends))
 
 
 def own_loads(model: Model, case: Case, summed: bool = False) -> list[tuple[int, Floats]]:
@@ -76,22 +58,13 @@ def own_loads(model: Model, case: Case, summed: bool = False) -> list[tuple[int,
     loads = [(load.node, np.array(load.force)) for load in case.loads]
     if not case.bar_loads:
         return list(_sums(loads).items()) if summed else loads
-    passed = [share for load in case.bar_loads for share in _shares(model, load)]
+    passed = []
+    for load in case.bar_loads:
+        bar, forces = model.bars[load.bar], end_forces(load, length_of(model, load.bar))
+        passed += [(bar.start, np.array(forces[0])), (bar.end, np.array(forces[1]))]
     totals = _sums([*loads, *((node, -force) for node, force in passed)])
     noise = _NOISE * max(np.abs(force).max() for _, force in passed)
     return [(node, force) for node, force in totals.items() if np.abs(force).max() > noise]
-
-
-def _shares(model: Model, load: LineLoad | PointLoad) -> list[tuple[int, Floats]]:
-    if isinstance(load, PointLoad):
-        whole = np.array(load.force)
-        at_end = whole * load.place
-    else:
-        (first, last), (begin, end) = np.array(load.intensities), load.places
-        length = length_of(model, load.bar) * (end - begin)
-        whole = length * (first + last) / 2
-        at_end = length * (first * (2 * begin + end) + last * (begin + 2 * end)) / 6
-    return [(model.bars[load.bar].start, whole - at_end), (model.bars[load.bar].end, at_end)]
 
 
 def _sums(items: Iterable[tuple[_Item, Floats]]) -> dict[_Item, Floats]:
@@ -105,7 +78,7 @@ def actions_of(model: Model, scenario: int | None) -> Actions:
     """One scenario's, or else the largest of any: at a node, the largest in each direction."""
     chosen = model.scenarios if scenario is None else [model.scenarios[scenario]]
     own = {id(case): own_loads(model, case) for case in cases_in(chosen)}
-    if scenario is None and is_crowded(model):
+    if scenario is None and has_many_scenarios(model):
         chosen = _extreme(model, own)
     return _largest([_summed(model, one.terms, own) for one in chosen])
 

@@ -18,15 +18,10 @@ from trussdsl.arrays import Floats
 from trussdsl.diagnostics import input_error
 from trussdsl.files import StrPath
 from trussdsl.limits.base import Shape
-from trussdsl.model.items import AXES, Model
-from trussdsl.pictures import scene
-from trussdsl.pictures.actions import (
-    actions_of,
-    is_generated,
-    largest_at_each_node,
-    placings,
-    undrawn_actions,
-)
+from trussdsl.model.items import Model
+from trussdsl.model.queries import checks_strength, is_generated
+from trussdsl.pictures import captions, scene
+from trussdsl.pictures.actions import actions_of, largest_at_each_node, placings
 from trussdsl.pictures.bar_symbols import (
     action_notes,
     draw_actions,
@@ -37,7 +32,16 @@ from trussdsl.pictures.bar_symbols import (
 from trussdsl.pictures.choices import Ghost, ghost_of
 from trussdsl.pictures.response import Response, response_of
 from trussdsl.pictures.scene import figures
-from trussdsl.pictures.sheet import GREY, INK, RED, USUAL_VIEW, Sheet, label_width, shortened
+from trussdsl.pictures.sheet import (
+    GREY,
+    INK,
+    RED,
+    USUAL_VIEW,
+    Sheet,
+    label_width,
+    lettering_angle,
+    shortened,
+)
 from trussdsl.pictures.symbols import draw_axes, draw_masses, draw_supports
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
@@ -93,10 +97,10 @@ def draw(model: Model, result: Result | None, style: Style, file_format: str) ->
     return picture.getvalue()
 
 
-def _sheet(model: Model, result: Result | None, style: Style, ghost: Ghost | None = None) -> Sheet:
+def _sheet(model: Model, result: Result | None, style: Style, ghost: Ghost | None) -> Sheet:
     scenario = _scenario_index(model, style.scenario)
     positions, ends = scene.positions_of(model), scene.ends_of(model)
-    alarms = _alarms(model, result) if result and result.bars else []
+    alarms = captions.alarms(model, result) if result and result.bars else []
     sized = result is not None and bool(result.bars)
     actions = actions_of(model, scenario)
     if sized or is_generated(model):
@@ -119,24 +123,24 @@ def _sheet(model: Model, result: Result | None, style: Style, ghost: Ghost | Non
     points = sheet.placed(positions)
     lengths = np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
     thickest = float(np.clip(np.median(lengths) / 10, 1.0, 6.0))
-    notes = [_load_note(model, scenario)] if model.scenarios else []
+    notes = [captions.load_note(model, scenario)] if model.scenarios else []
     notes += keys
     names: list[str] = []
     if result is None or not result.bars:
         sheet.lines(points[ends], colors=scene.BAR_COLOUR, linewidths=thickest / 3, zorder=2)
-        names, summary = [bar.name for bar in model.bars], _counts(model, positions)
+        names, summary = [bar.name for bar in model.bars], captions.counts(model, positions)
     elif style.mode is not None:
         shape = _shape(result, style.mode)
         moved = sheet.placed(scene.in_mode(model, shape.motion))
         sheet.lines(points[ends], colors=scene.GHOST_COLOUR, linewidths=thickest / 4, zorder=1)
         sheet.lines(moved[ends], colors=scene.MODE_COLOUR, linewidths=thickest / 2.5, zorder=2)
         notes = ["The mode is in blue, at an arbitrary scale."]
-        summary = f"{shape.title}; {_verdict(model, result)}"
+        summary = f"{shape.title}; {captions.verdict(model, result)}"
     else:
         response = response_of(model, result)
         _draw_design(sheet, model, response, style, scenario, thickest)
         names = [(bar.section or figures(bar.area, 3)).replace("^2", "²") for bar in result.bars]
-        summary = f"{_verdict(model, result)}; {_shown(model, scenario)}"
+        summary = f"{captions.verdict(model, result)}; {captions.scenario_text(model, scenario)}"
         summary += f"; continuous areas in {model.units.length.name}²" * result.continuous
         whole = (f" {name}: {value}." for name, value in scene.whole_truss_figures(result))
         notes.append("Line width shows area." + "".join(whole))
@@ -184,60 +188,12 @@ def _scenario_index(model: Model, name: str | None) -> int | None:
     return None if name is None else names.index(name)
 
 
-def _counts(model: Model, positions: Floats) -> str:
-    size = " × ".join(map(figures, np.ptp(positions, axis=0)))
-    axes = ", ".join(AXES[: model.dimension])
-    counts = f"{len(model.nodes):,} nodes, {len(model.bars):,} bars"
-    return f"{counts}; {size} {model.units.length.name} along {axes}"
-
-
 def _shape(result: Result, number: int) -> Shape:
     if not 1 <= number <= len(result._shapes):
         known = "; ".join(f"{n}: {shape.title}" for n, shape in enumerate(result._shapes, 1))
         none = "modes come with a frequency limit, or with a stability factor under 10"
         raise input_error(f"this design has no mode {number} to draw", hint=known or none)
     return result._shapes[number - 1]
-
-
-def _shown(model: Model, scenario: int | None) -> str:
-    if scenario is None:
-        count = f" {len(model.scenarios):,}" * is_generated(model)
-        return f"envelope of all{count} scenarios" if model.scenarios else "no scenario"
-    chosen = model.scenarios[scenario]
-    factors = f" = {scene.sum_text(chosen)}" * (chosen.combination is not None)
-    return (
-        f"scenario {chosen.combination or chosen.name}{factors}"
-        + " (strength is not checked)" * (not chosen.strength)
-    )
-
-
-def _verdict(model: Model, result: Result) -> str:
-    verdict = "every limit is met" if result.feasible else "DOES NOT MEET ITS LIMITS"
-    cost = "" if result.cost is None else f"cost {figures(result.cost, 5)}, "
-    return f"{figures(result.weight or 0, 5)} {model.units.mass.name}, {cost}{verdict}"
-
-
-def _alarms(model: Model, result: Result) -> list[str]:
-    """What no bar's colour need show: the worst failure, and the other kinds that fail."""
-    lines = [f"FAILS: {worst.text}" for worst in result.violations[:1]]
-    if others := list(dict.fromkeys(limit.kind for limit in result.violations))[1:]:
-        lines.append(f"It also fails by {', '.join(others)}")
-    if model.scenarios and not _for_strength(model):
-        lines.append("The strength of the bars is NOT checked")
-    if model.scenarios and not model.stability:
-        lines.append("The stability of the whole truss is NOT checked")
-    return lines
-
-
-def _for_strength(model: Model) -> bool:
-    return any(scenario.strength for scenario in model.scenarios)
-
-
-def _load_note(model: Model, scenario: int | None) -> str:
-    chosen = None if scenario is None else model.scenarios[scenario]
-    which = (chosen.combination or chosen.name) if chosen else "largest of any scenario"
-    others = ", ".join(undrawn_actions(model, scenario))
-    return f"Loads in {model.units.force.name}: {which}." + f" Not drawn: {others}." * bool(others)
 
 
 def _draw_design(
@@ -269,7 +225,7 @@ def _draw_design(
         order = order[~slack[order]]
     over = response.failing(scenario) & (not by_force)
     failing = bool(over.any())
-    told = _for_strength(model) or (model.scenarios and (by_force or scenario is not None))
+    told = checks_strength(model) or (model.scenarios and (by_force or scenario is not None))
     if not told and not failing:
         sheet.lines(segments, colors=scene.BAR_COLOUR, linewidths=widths, zorder=2)
         return
@@ -325,7 +281,7 @@ def _label_bars(sheet: Sheet, names: list[str], segments: Floats) -> None:
         along = end - start
         length = float(np.linalg.norm(along))
         if length > label_width(name) + 6:
-            angle = (math.atan2(along[1], along[0]) + 1.57) % math.pi - 1.57  # never upside down
+            angle = lettering_angle(along)
             aside = 8 * np.array([-math.sin(angle), math.cos(angle)])
             shares = (0.36, 0.64, 0.2) if length > 3 * label_width(name) else (0.5,)
             places = [start + share * along + way * aside for share in shares for way in (1, -1)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import assert_never
 
 from trussdsl.model.items import (
@@ -15,14 +15,17 @@ from trussdsl.model.items import (
     StabilityLimit,
     TotalDisplacementLimit,
 )
-from trussdsl.pictures.actions import cases_in, is_generated
+from trussdsl.model.queries import cases_in, checks_strength, is_generated
+from trussdsl.phrases import some
 from trussdsl.pictures.calculations.settings import buckling
 from trussdsl.pictures.markup import MOST_LISTED, bullets
 from trussdsl.pictures.measures import CODE_NAMES, Measures
 from trussdsl.pictures.scene import figures, masses_of, springs_of, sum_text
 from trussdsl.results.result import Result
 from trussdsl.results.shown import displacement_unit
-from trussdsl.results.text import pruned_lines
+from trussdsl.results.wording import (
+    pruned_lines,
+)
 
 _MOST_NAMED = 6
 
@@ -88,13 +91,13 @@ def analyses(model: Model, result: Result) -> Iterator[str]:
             + f"{'not ' * (not welding.eccentricity)}meet off the chord's."
         )
     if model.braced is not None:
-        names = _some([model.nodes[node].name for node in model.braced])
+        names = some([model.nodes[node].name for node in model.braced], _MOST_NAMED)
         yield f"The truss is held out of its plane only at {names}."
     if any(case.selfweight for case in cases):
         yield f"Self-weight acts along −{AXES[model.vertical]}."
     if not model.scenarios:
         yield "There is no scenario, so neither strength nor stability is checked."
-    elif not any(scenario.strength for scenario in model.scenarios):
+    elif not checks_strength(model):
         yield (
             "The analysis is first-order. Every scenario has `strength = false`, "
             "so the strength of the bars is NOT checked."
@@ -119,7 +122,7 @@ def analyses(model: Model, result: Result) -> Iterator[str]:
         unit = model.units.mass.name
         each = [f"{figures(mass)} {unit} at {model.nodes[i].name}" for i, mass in masses.items()]
         total = f"{figures(sum(masses.values()))} {unit}"
-        yield f"Masses of {total} in all count for vibration only: {_some(each)}."
+        yield f"Masses of {total} in all count for vibration only: {some(each, _MOST_NAMED)}."
 
 
 def _bars(model: Model, properties: BarProperties) -> str:
@@ -154,7 +157,8 @@ def _limit(model: Model, limit: Rule | DisplacementLimit) -> str:
 
 
 def _movement(model: Model, limit: DisplacementLimit | TotalDisplacementLimit) -> str:
-    nodes = _some([model.nodes[node].name for node in limit.nodes or ()]) or "every node"
+    names = [model.nodes[node].name for node in limit.nodes or ()]
+    nodes = some(names, _MOST_NAMED) or "every node"
     origin = "" if limit.origin is None else f" relative to {model.nodes[limit.origin].name}"
     unit = displacement_unit(model)
     most = f"{figures(limit.value / unit.size)} {unit.name}"
@@ -164,9 +168,4 @@ def _movement(model: Model, limit: DisplacementLimit | TotalDisplacementLimit) -
 def _under(model: Model, scenarios: tuple[int, ...] | None) -> str:
     chosen = (model.scenarios[h] for h in scenarios or ())
     names = list(dict.fromkeys(one.combination or one.name for one in chosen))
-    return f"under {_some(names) or 'every scenario'}"
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+    return f"under {some(names, _MOST_NAMED) or 'every scenario'}"

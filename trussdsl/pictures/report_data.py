@@ -8,11 +8,11 @@ import numpy as np
 
 from trussdsl.arrays import Floats
 from trussdsl.model.items import Model
+from trussdsl.model.queries import checks_strength, is_generated
 from trussdsl.pictures import scene
 from trussdsl.pictures.actions import (
     actions_of,
-    is_crowded,
-    is_generated,
+    has_many_scenarios,
     largest_at_each_node,
     placings,
     undrawn_actions,
@@ -30,9 +30,11 @@ from trussdsl.pictures.workings import workings
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import Result
 from trussdsl.results.shown import displacement_unit
-from trussdsl.results.text import cause
+from trussdsl.results.wording import (
+    cause,
+)
 
-_MOST_VIEWS = 40  # of a crowded model
+_MOST_VIEWS = 40  # of a model with many scenarios
 
 
 def report_data(model: Model, result: Result, judged: Judged | None = None) -> dict[str, Any]:
@@ -50,7 +52,7 @@ def report_data(model: Model, result: Result, judged: Judged | None = None) -> d
         "displacementsPerLength": model.units.length.size / moves.size,
         "upright": scene.upright_axes(model),
         "mostPrinted": MOST_PRINTED,
-        "forStrength": any(scenario.strength for scenario in model.scenarios),
+        "forStrength": checks_strength(model),
         "colours": {
             "utilisation": scene.UTILISATION_COLOURS,
             "force": scene.FORCE_COLOURS,
@@ -86,7 +88,7 @@ def report_data(model: Model, result: Result, judged: Judged | None = None) -> d
 
 
 def _viewed(model: Model, result: Result, response: Response | None) -> list[int]:
-    if not is_crowded(model):
+    if not has_many_scenarios(model):
         return list(range(len(model.scenarios)))
     if response:
         leading = [response.most_deformed(), *governing_scenarios(model, result)]

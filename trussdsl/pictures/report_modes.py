@@ -9,7 +9,7 @@ import numpy as np
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.base import Shape
 from trussdsl.limits.stability_survey import HORIZON
-from trussdsl.model.items import AXES, Model
+from trussdsl.model.items import Model
 from trussdsl.pictures import scene
 from trussdsl.pictures.markup import folded, table, text
 from trussdsl.pictures.sheet import INK, USUAL_VIEW, camera
@@ -67,19 +67,14 @@ def _figure(model: Model, shape: Shape) -> str:
     moved = scene.in_mode(model, shape.motion)
     views, caption = [camera(model.dimension, *USUAL_VIEW)[:2] @ scene.upright(model)], shape.title
     if model.dimension == 3:
-        square = _square_views(model)
+        angles = scene.square_views(model).items()
+        square = {name: camera(3, *view)[:2] @ scene.upright(model) for name, view in angles}
         names = _clearest(square, positions, shape.motion)
         views += [square[name] for name in names]
         caption += f": seen obliquely, then {' and '.join(names)}"
     supports = list(scene.held_directions(model))
     drawings = "".join(_svg(positions @ v.T, moved @ v.T, ends, supports) for v in views)
     return f"<figure><figcaption>{text(caption)}</figcaption>{drawings}</figure>"
-
-
-def _square_views(model: Model) -> dict[str, Floats]:
-    across, deep, _ = (AXES[axis] for axis, _ in scene.upright_axes(model))
-    angles = {f"along {deep}": (-90, 0), f"along {across}": (0, 0), "from above": (-90, 90)}
-    return {name: camera(3, *view)[:2] @ scene.upright(model) for name, view in angles.items()}
 
 
 def _clearest(views: dict[str, Floats], positions: Floats, motion: Floats) -> list[str]:

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from trussdsl import __version__
 from trussdsl.model.items import AXES, Model
-from trussdsl.pictures.actions import is_generated, uses_office_loading
+from trussdsl.model.queries import checks_strength, is_generated
+from trussdsl.phrases import counted
 from trussdsl.pictures.calculations import tables
 from trussdsl.pictures.calculations.document import Tone
 from trussdsl.pictures.calculations.html import fragment
 from trussdsl.pictures.markup import MOST_LISTED, bullets, folded, table, text
 from trussdsl.pictures.scene import figures, fixed, whole_truss_figures
+from trussdsl.results.loading_text import derives_loads
 from trussdsl.results.result import Result, WarningResult
-from trussdsl.results.text import limit_line, parameter_rows, scenario_kinds
+from trussdsl.results.wording import (
+    limit_line,
+    parameter_rows,
+    scenario_kinds,
+)
 
 _MOST_REACTIONS = 60
 
@@ -32,7 +38,7 @@ _VERDICTS: dict[str, tuple[str, str, Tone]] = {
 
 def about(model: Model, result: Result) -> str:
     counts = {"node": len(model.nodes), "bar": len(model.bars), "scenario": len(model.scenarios)}
-    size = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    size = ", ".join(counted(count, noun) for noun, count in counts.items())
     run = f"solved in {result.seconds:.1f} s ({result.method})" if result.method else "checked"
     return f"{size} · {', '.join(result.units.values())} · {run} by trussdsl {__version__}"
 
@@ -66,7 +72,7 @@ def outcome(model: Model, result: Result) -> tuple[str, str, Tone]:
         sentence += " The areas are continuous, not those of stock sections."
     if result.bars and model.scenarios and not model.stability:
         sentence += " The stability of the whole truss is NOT checked."
-    if result.bars and not any(scenario.strength for scenario in model.scenarios):
+    if result.bars and not checks_strength(model):
         sentence += " The strength of the bars is NOT checked."
     return heading, sentence, style
 
@@ -103,8 +109,7 @@ def warnings(result: Result) -> str:
     """With a style of its own, since a notebook has no style sheet."""
     if not result.warnings:
         return ""
-    count = len(result.warnings)
-    heading = f"{count:,} warning{'s' * (count > 1)}: the model may not be what you meant"
+    heading = f"{counted(len(result.warnings), 'warning')}: the model may not be what you meant"
     listing = bullets(heading, list(map(warning_text, result.warnings)), MOST_LISTED)
     style = "margin:12px 0;padding:1px 14px 12px;border-left:5px solid #a86400"
     return f'<div role="alert" style="{style};color:#22272e;background:#fff4dc">{listing}</div>'
@@ -150,7 +155,7 @@ def joints(model: Model, result: Result) -> str:
 
 def loading(model: Model, result: Result) -> str:
     """Totals, combinations and the envelope of forces."""
-    if not uses_office_loading(model):
+    if not derives_loads(model):
         return ""
     listed = fragment([*tables.case_totals(result), *tables.combinations(result)])
     forces = fragment(tables.force_envelopes(model, result))
@@ -168,7 +173,7 @@ def reactions(result: Result) -> str:
     if not forces:
         return ""
     opening = f'<h2>Reactions</h2><p class="note">{balance(result)}</p>'
-    if result._model and uses_office_loading(result._model):
+    if result._model and derives_loads(result._model):
         opening += fragment(tables.reactions(result))
         if is_generated(result._model):
             return opening

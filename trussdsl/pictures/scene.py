@@ -6,7 +6,8 @@ import numpy as np
 
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.stability_survey import HORIZON
-from trussdsl.model.items import Model, Scenario, Support
+from trussdsl.model.items import AXES, Model, Scenario
+from trussdsl.model.queries import directions_of
 from trussdsl.results.result import Result
 
 # Both scales can be told apart with any common colour blindness, and show on white.
@@ -37,6 +38,12 @@ def upright(model: Model) -> Floats:
     return np.array([sense * np.eye(model.dimension)[axis] for axis, sense in upright_axes(model)])
 
 
+def square_views(model: Model) -> dict[str, tuple[float, float]]:
+    """The azimuth and elevation of two elevations and the plan, by how the truss is seen."""
+    across, deep, _ = (AXES[axis] for axis, _ in upright_axes(model))
+    return {f"along {deep}": (-90, 0), f"along {across}": (0, 0), "from above": (-90, 90)}
+
+
 def ends_of(model: Model) -> Ints:
     return np.array([(bar.start, bar.end) for bar in model.bars], dtype=np.int64).reshape(-1, 2)
 
@@ -46,7 +53,7 @@ def held_directions(model: Model) -> dict[int, list[Floats]]:
     held: dict[int, list[Floats]] = {}
     for support in model.supports:
         directions = held.setdefault(support.node, [])
-        for unit in _directions(model, support) if support.spring is None else []:
+        for unit in map(np.array, directions_of(model, support) if support.spring is None else ()):
             if np.linalg.matrix_rank(np.array([*directions, unit])) > len(directions):
                 directions.append(unit)
     return held
@@ -57,17 +64,15 @@ def springs_of(model: Model) -> list[tuple[int, Floats, str]]:
     force, length = model.units.force, model.units.length
     unit = f"{force.name}/{length.name}"
     return [
-        (support.node, way, f"{figures(support.spring * length.size / force.size)} {unit}")
+        (
+            support.node,
+            np.array(way),
+            f"{figures(support.spring * length.size / force.size)} {unit}",
+        )
         for support in model.supports
         if support.spring is not None
-        for way in _directions(model, support)
+        for way in directions_of(model, support)
     ]
-
-
-def _directions(model: Model, support: Support) -> list[Floats]:
-    sloping = [] if support.normal is None else [np.array(support.normal)]
-    ways = [*np.eye(model.dimension)[list(support.axes)], *sloping]
-    return [way / np.linalg.norm(way) for way in ways]
 
 
 def tension_only(model: Model) -> list[int]:

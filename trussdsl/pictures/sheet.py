@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
@@ -115,6 +116,11 @@ class Sheet(Page):
 
     def text(self, x: float, y: float, words: str, **style: Any) -> None:
         self.axes.text(x, y, printable(words), parse_math=False, usetex=False, zorder=9, **style)
+
+
+def lettering_angle(along: Floats) -> float:
+    """For words that run along a line, and are never upside down."""
+    return (math.atan2(along[1], along[0]) + 1.57) % math.pi - 1.57
 
 
 def label_width(words: str) -> float:

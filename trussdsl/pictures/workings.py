@@ -8,6 +8,7 @@ import numpy as np
 
 from trussdsl.limits.bending import Bending
 from trussdsl.model.items import Model
+from trussdsl.model.queries import checks_strength
 from trussdsl.pictures.calculations.document import stated
 from trussdsl.pictures.measures import CODE_NAMES, Measures
 from trussdsl.pictures.response import Response
@@ -21,7 +22,7 @@ def workings(
     model: Model, result: Result, response: Response
 ) -> Iterator[tuple[float, float, str]]:
     """For each bar: the governing force, its capacity, and where they come from."""
-    for_strength = any(scenario.strength for scenario in model.scenarios)
+    for_strength = checks_strength(model)
     worked = set(np.argsort(-response.worst_utilisation, kind="stable")[:_MOST_WORKED].tolist())
     for index, bar in enumerate(result.bars):
         force, basis, calculation = 0.0, "", None

@@ -10,6 +10,7 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.diagnostics import InputError
 from trussdsl.model.items import Model
+from trussdsl.phrases import counted
 from trussdsl.problem.prices import Rates
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.results.result import Result
@@ -40,7 +41,7 @@ def with_cost(
     except InputError as error:  # only where weight is minimised: else the model was refused
         notice = f"no cost is given: {error.diagnostics[0].message}"
         return replace(result, notices=(*result.notices, notice))
-    counted = (
+    charged = (
         (
             len(np.unique(problem.sizes(design).kind)),
             "different section",
@@ -50,8 +51,8 @@ def with_cost(
         (len(np.unique(problem.ends)), "joint", model.objective.per_joint),
     )
     charges = tuple(
-        (f"{count:,} {name}{'s' * (count != 1)} at {each:.7g}", count * each)
-        for count, name, each in counted
+        (f"{counted(count, name)} at {each:.7g}", count * each)
+        for count, name, each in charged
         if each
     )
     cost = float(costs.sum()) + sum(charge for _, charge in charges)

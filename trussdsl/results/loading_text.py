@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from trussdsl.model.items import AXES, Model
+from trussdsl.model.queries import is_generated
 from trussdsl.results.columns import MOST_ROWS, measure, table
 from trussdsl.results.result import CombinationResult, Envelope, Range, Result
 
@@ -12,9 +13,9 @@ _NOISE = 1e-9  # of the largest force in a table
 _FEW = 30  # rows, of a table that is too long
 
 
-def is_wanted(model: Model) -> bool:
+def derives_loads(model: Model) -> bool:
     """Whether the model leaves arithmetic on its loads to us, which a reader will want to check."""
-    return any(scenario.combination for scenario in model.scenarios) or any(
+    return is_generated(model) or any(
         case.bar_loads or case.width_loads or case.shortenings or case.terms or case.placing
         for case in model.cases
     )

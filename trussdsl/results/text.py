@@ -6,16 +6,28 @@ from collections.abc import Sequence
 
 from trussdsl.diagnostics import printable
 from trussdsl.model.items import AXES
+from trussdsl.model.queries import is_generated
+from trussdsl.phrases import some
 from trussdsl.results import loading_text
-from trussdsl.results.columns import MOST_ROWS, measure
-from trussdsl.results.columns import table as table
-from trussdsl.results.costs import BETTER, charge_line
-from trussdsl.results.result import FIXED, UNCHECKED, BarResult, LimitResult, PrunedScenario, Result
+from trussdsl.results.columns import MOST_ROWS, measure, table
+from trussdsl.results.costs import charge_line
+from trussdsl.results.result import FIXED, UNCHECKED, BarResult, Result
 from trussdsl.results.shown import displacement_unit, shown
+from trussdsl.results.wording import (
+    MECHANISM,
+    MOST_LISTED,
+    bound_text,
+    cause,
+    first_lines,
+    parameter_rows,
+    pruned_lines,
+    ratio,
+    scenario_kinds,
+)
+from trussdsl.results.wording import limit_line as limit_line
+from trussdsl.results.wording import number as number
 
 _SCREEN = 30
-_MOST_LISTED = 15
-_MECHANISM = "mechanism"  # a kind of violation whose utilisation is only nominal
 
 _VERDICTS = {
     "optimal": "proven",
@@ -30,7 +42,7 @@ _VERDICTS = {
 def render(result: Result, loads: bool = False) -> str:
     """`loads` adds the tables of combinations, cases and envelopes, whatever the model."""
     if result._model:
-        loads = loads or loading_text.is_wanted(result._model)
+        loads = loads or loading_text.derives_loads(result._model)
         _, result = shown(result._model, result)
     summary = _summary(result)
     members = _members(result)
@@ -51,7 +63,7 @@ def render(result: Result, loads: bool = False) -> str:
     ]
     if sum(map(len, parts)) > 1.5 * _SCREEN:  # the verdict has scrolled away
         parts.append(summary[: 2 + bool(result.warnings) + (result.cost is not None)])
-    generated = result._model and any(each.combination for each in result._model.scenarios)
+    generated = result._model and is_generated(result._model)
     parts.append([] if generated else pruned_lines(result.pruned))  # placings would flood it
     notes = [f"Note: {notice}" for notice in result.notices]
     if result.not_checked:
@@ -61,58 +73,6 @@ def render(result: Result, loads: bool = False) -> str:
         notes.append(f"For this truss as a plain model: {command}")
     parts.append(notes)
     return "\n\n".join("\n".join(map(printable, part)) for part in parts if part) + "\n"
-
-
-def number(value: float) -> str:
-    return f"{value:.7g}" if abs(value) < 1e7 else f"{value:.0f}"
-
-
-def amount(value: float, objective: str, mass_unit: str) -> str:
-    """A weight, or a cost, which has no unit."""
-    return number(value) + f" {mass_unit}" * (objective == "weight")
-
-
-def bound_text(bound: float, objective: str, mass_unit: str) -> str:
-    return f"no design is {BETTER[objective]} than {amount(bound, objective, mass_unit)}"
-
-
-def pruned_lines(pruned: Sequence[PrunedScenario], most: int = _MOST_LISTED) -> list[str]:
-    if not pruned:
-        return []
-    lines = [
-        f"  {scenario.name} = "
-        + " + ".join(f"{share:.4g} * {name}" for name, share in scenario.combination.items())
-        for scenario in pruned
-    ]
-    return ["Scenarios that others cover, left out of the optimisation:", *_first(lines, most)]
-
-
-def scenario_kinds(result: Result) -> list[tuple[str, list[str]]]:
-    """Factored and unfactored loads make no range together. Each kind's name, and its scenarios."""
-    names = list(result.bars[0].forces) if result.bars else []
-    scenarios = result._model.scenarios if result._model else ()
-    unchecked = {scenario.name for scenario in scenarios if not scenario.strength}
-    kinds = {
-        "strength scenarios" if unchecked else "all scenarios": [
-            name for name in names if name not in unchecked
-        ],
-        "scenarios with strength = false": [name for name in names if name in unchecked],
-    }
-    return [(kind, members) for kind, members in kinds.items() if members]
-
-
-def cause(bar: BarResult) -> tuple[str, str]:
-    """The check behind its utilisation, and the scenario; an empty one if there is no check."""
-    if bar.governs == UNCHECKED:
-        return UNCHECKED, ""
-    if bar.utilisation <= 1e-9:
-        return "no force to check", ""
-    return bar.governs, bar.scenario
-
-
-def _first(lines: list[str], most: int = _MOST_LISTED) -> list[str]:
-    more = len(lines) - most
-    return lines if more <= 0 else [*lines[:most], f"  and {more} more"]
 
 
 def _summary(result: Result) -> list[str]:
@@ -144,21 +104,6 @@ def _summary(result: Result) -> list[str]:
     return table(rows)
 
 
-def parameter_rows(result: Result) -> list[tuple[str, str, str]]:
-    """Each varied one's name, value and range."""
-    variation = result._model.variation if result._model else None
-    known = {each.name: each for each in variation.variables} if variation else {}
-    rows = []
-    for name, value in result.parameters.items():
-        unit, extent = "", ""
-        if each := known.get(name):
-            unit = f" {each.unit}".rstrip()
-            extent = f"{number(each.lower)} to {number(each.upper)}{unit}"
-            extent += f" in steps of {number(each.step)}" if each.step else ""
-        rows.append((name, f"{value:.12g}{unit}", extent))
-    return rows
-
-
 def _parameters(result: Result) -> list[str]:
     rows = parameter_rows(result)
     return table([("Parameter", "Value", "Range"), *rows], right=(1,)) if rows else []
@@ -168,17 +113,6 @@ def _reminder(result: Result) -> str:
     topics = list(dict.fromkeys(warning.topic for warning in result.warnings if warning.topic))
     about = f" ({_some(topics)})" if topics else ""
     return f"{len(result.warnings)}{about}: the model may not be what you meant"
-
-
-def limit_line(limit: LimitResult) -> str:
-    basis = f" ({limit.basis})" if limit.basis else ""
-    used = "fails" if limit.kind == _MECHANISM else _utilisation(limit.utilisation)
-    return f"{used}  {limit.text}{basis}"
-
-
-def _utilisation(value: float) -> str:
-    """A limit that is only just broken must not read as 1.000."""
-    return f"{value:.9f}" if 1 + 1e-9 < value < 1.0005 else f"{value:.3f}"
 
 
 def _members(result: Result) -> list[str]:
@@ -202,7 +136,7 @@ def _members(result: Result) -> list[str]:
             name,
             str(count),
             bar.section or f"{bar.area:.5g}",
-            "" if bar.governs == UNCHECKED else _utilisation(bar.utilisation),
+            "" if bar.governs == UNCHECKED else ratio(bar.utilisation),
             *_cause(bar),
             bar.sized_by or "",
         )
@@ -242,8 +176,8 @@ def _joints(result: Result) -> list[str]:
                 f"{pair.overlap:.0%}" if pair.overlap else f"{pair.gap * scale:.4g}"
                 for pair in joint.pairs
             ),
-            f"{joint.pairs[0].eccentricity * scale + 0.0:.4g}" if joint.pairs else "",
-            _utilisation(joint.utilisation),
+            ", ".join(dict.fromkeys(f"{p.eccentricity * scale + 0.0:.4g}" for p in joint.pairs)),
+            ratio(joint.utilisation),
             joint.governs,
         )
         for joint in joints
@@ -286,7 +220,7 @@ def _reactions(result: Result, kind: str, scenarios: list[str]) -> list[str]:
     title = f"Reactions over {kind}, {result.units['force']}"
     return [
         f"{title} (they balance the loads to {result.imbalance:.0e})",
-        *_first(table([heading, *rows])),
+        *first_lines(table([heading, *rows])),
     ]
 
 
@@ -294,7 +228,7 @@ def _conflict(result: Result) -> list[str]:
     conflict = result.conflict
     if conflict is None:
         return []
-    if any(limit.kind == _MECHANISM for limit in result.violations):
+    if any(limit.kind == MECHANISM for limit in result.violations):
         return ["What would help: rods the other way too, or bars that can push."]
     under = f" under {_some(conflict.scenarios)}" if conflict.scenarios else ""
     lines = [f"These cannot all be met{under}:"]
@@ -316,12 +250,11 @@ def _conflict(result: Result) -> list[str]:
 
 
 def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    return some(names, MOST_LISTED)
 
 
 def _violations(result: Result) -> list[str]:
     if not result.violations:
         return []
     heading = "Limits that fail:" if result.bars else "Limits that the closest attempt fails:"
-    return [heading, *_first([f"  {limit_line(limit)}" for limit in result.violations])]
+    return [heading, *first_lines([f"  {limit_line(limit)}" for limit in result.violations])]

@@ -10,6 +10,7 @@ from itertools import islice
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error, printable
 from trussdsl.model.items import Section
+from trussdsl.phrases import some
 from trussdsl.stock.cells import Cell, Row, Sheet
 from trussdsl.stock.headings import Heading, axis_of, read_headings
 from trussdsl.stock.outline_columns import OutlineColumns
@@ -106,8 +107,7 @@ def _is_filled(heading: Heading, table: Table) -> bool:
 
 def _shown(headings: Sequence[Heading]) -> str:
     names = [f"`{h.cell.text}`" if h.cell.text else f"column {h.column + 1}" for h in headings]
-    more = len(names) - _MOST_COLUMNS_SHOWN
-    return ", ".join(names[:_MOST_COLUMNS_SHOWN]) + (f" and {more} more" if more > 0 else "")
+    return some(names, _MOST_COLUMNS_SHOWN)
 
 
 def _columns_hint(headings: Sequence[Heading]) -> str:

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span, input_error
+from trussdsl.phrases import some
 from trussdsl.stock.cells import Cell, Row, Sheet
 
 MAX_UNPACKED_BYTES = 50_000_000
@@ -20,6 +21,7 @@ MAX_INDEX_BYTES = 5_000_000  # of a part that is neither a sheet, its strings no
 MAX_PARTS = 2_000
 MAX_CELLS = 500_000  # in all sheets, with the empty ones between those that are filled
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384  # of the format
+_MOST_NAMED = 5
 _SEPARATOR = " | "
 _SAVE_AGAIN = "open it in a spreadsheet program and save it as .xlsx or CSV"
 _LARGE_PART = re.compile(r"xl/(worksheets/[^/]+|sharedStrings.xml|calcChain.xml|media/.*)", re.I)
@@ -168,7 +170,7 @@ class _Reader:
                     values[row, area.min_col] = first._replace(merged=row > area.min_row)
                     values.update({(row, c): _Value("", None, beside, True) for c in columns})
         if tall:
-            yield f"each merged cell of {name} holds for all of its rows: {_some(tall)}"
+            yield f"each merged cell of {name} holds for all of its rows: {some(tall, _MOST_NAMED)}"
 
     def _rows(self, values: _Values, title: str) -> tuple[str, tuple[Row, ...]]:
         from openpyxl.utils import get_column_letter
@@ -207,13 +209,9 @@ def _hidden(values: _Values, parser: Any, name: str) -> Iterator[str]:
 
     filled = {str(row) for row, _ in values}
     if rows := [r for r, s in parser.row_dimensions.items() if is_hidden(s) and r in filled]:
-        yield f"the hidden rows of {name} are read like the others: {_some(rows)}"
+        yield f"the hidden rows of {name} are read like the others: {some(rows, _MOST_NAMED)}"
     if columns := [letter for letter, s in parser.column_dimensions.items() if is_hidden(s)]:
-        yield f"the hidden columns of {name} are read like the others: {_some(columns)}"
-
-
-def _some(places: list[str]) -> str:
-    return ", ".join(places[:5]) + (f" and {len(places) - 5} more" if len(places) > 5 else "")
+        yield f"the hidden columns of {name} are read like the others: {some(columns, _MOST_NAMED)}"
 
 
 def _plain(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import hypothesis
 from hypothesis import configuration
 
+from trussdsl.phrases import counted
 from trussdsl.theorems.properties import Property
 from trussdsl.theorems.subject import Falsified
 
@@ -47,4 +48,4 @@ def try_property(claim: Property, seed: int, examples: int) -> Trial:
             return Trial("failed", len(tried), f"{claim.describe(tried[-1])}: {failure}")
         finally:
             configuration.set_hypothesis_home_dir(None)
-    return Trial("held", len(tried), f"over {len(tried)} example{'s' * (len(tried) != 1)}")
+    return Trial("held", len(tried), f"over {counted(len(tried), 'example')}")

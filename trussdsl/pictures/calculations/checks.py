@@ -13,15 +13,18 @@ from trussdsl.limits.bending import Bending
 from trussdsl.limits.joints import Joints
 from trussdsl.limits.members import ForceLimit, Members
 from trussdsl.model.items import Model
-from trussdsl.pictures.actions import is_generated
-from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, listing, ratio, steps
+from trussdsl.model.queries import is_generated
+from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, listing, steps
 from trussdsl.pictures.measures import CODE_NAMES
 from trussdsl.pictures.response import Judged
 from trussdsl.pictures.scene import figures, sum_text
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import UNCHECKED, Result
 from trussdsl.results.shown import displacement_unit
-from trussdsl.results.text import cause
+from trussdsl.results.wording import (
+    cause,
+    ratio,
+)
 
 _MOST_WORKED = 30  # groups, and kinds of any other check
 _FEW_WORKED = 10  # where not all can be: so many, or as many as fail or lead a section

@@ -11,6 +11,7 @@ from trussdsl import __version__
 from trussdsl.analysis.analyse import nodal_displacements
 from trussdsl.limits.joints import Joints
 from trussdsl.model.items import AXES, Model
+from trussdsl.phrases import counted
 from trussdsl.pictures import report_basis, report_text
 from trussdsl.pictures.calculations import inputs, tables
 from trussdsl.pictures.calculations.checks import Check, checks_of, members, others
@@ -24,7 +25,6 @@ from trussdsl.pictures.calculations.document import (
     Table,
     abreast,
     listing,
-    ratio,
 )
 from trussdsl.pictures.calculations.figures import drawings
 from trussdsl.pictures.calculations.loads import loads
@@ -35,7 +35,10 @@ from trussdsl.pictures.sheet import shortened
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import LimitResult, Result
 from trussdsl.results.shown import displacement_unit
-from trussdsl.results.text import parameter_rows
+from trussdsl.results.wording import (
+    parameter_rows,
+    ratio,
+)
 
 _MOST_LISTED = 200
 _MOST_FACTORS = 12
@@ -88,7 +91,7 @@ def _front(model: Model, result: Result, digest: str) -> Iterator[Block]:
     heading, sentence, tone = report_text.outcome(model, result)
     yield Paragraph(sentence, "caution" if tone == "plain" else tone, f"{heading}.")
     if counts := [
-        f"{len(items):,} {noun}{'s' * (len(items) > 1)}"
+        counted(len(items), noun)
         for items, noun in ((result.violations, "failing check"), (result.warnings, "warning"))
         if items
     ]:

@@ -11,7 +11,6 @@ from typing import Literal, NamedTuple
 from trussdsl.codes.steps import Calculation, Step
 from trussdsl.pictures.markup import MOST_PRINTED
 from trussdsl.pictures.scene import figures
-from trussdsl.problem.problem import MOST_UTILISATION
 
 _INPUTS_ABREAST = 4
 # What rounding leaves of a zero, in the units of a code: as a value, and as it is written.
@@ -144,8 +143,3 @@ def amount(value: float | str) -> str:
     if isinstance(value, str):
         return value
     return "∞" if value == math.inf else figures(0.0 if abs(value) < _NOISE else value)
-
-
-def ratio(use: float, allowed: float = 1.0) -> str:
-    """A limit that is only just broken must not read as 1.000."""
-    return f"{use:.9f}" if allowed * MOST_UTILISATION < use < allowed + 0.0005 else f"{use:.3f}"

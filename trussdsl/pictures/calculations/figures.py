@@ -13,7 +13,7 @@ from trussdsl.pictures import scene
 from trussdsl.pictures.actions import actions_in
 from trussdsl.pictures.bar_symbols import action_notes, draw_actions, draw_features, feature_notes
 from trussdsl.pictures.calculations.document import Block, Figure, Heading, Paragraph, Table
-from trussdsl.pictures.sheet import INK, USUAL_VIEW, Frame, label_width
+from trussdsl.pictures.sheet import INK, USUAL_VIEW, Frame, label_width, lettering_angle
 from trussdsl.pictures.svg_page import SvgPage
 from trussdsl.pictures.symbols import draw_axes, draw_supports
 from trussdsl.results.result import Result
@@ -79,12 +79,7 @@ def case_figure(model: Model, case: Case, caption: str) -> Iterator[Figure]:
 def _views(model: Model) -> dict[str, View]:
     if model.dimension == 2:
         return {"": USUAL_VIEW}
-    across, deep, _ = (AXES[axis] for axis, _ in scene.upright_axes(model))
-    square: dict[str, View] = {
-        f", seen along {deep}{_THROUGH}": (-90, 0),
-        f", seen along {across}{_THROUGH}": (0, 0),
-        f", seen from above{_THROUGH}": (-90, 90),
-    }
+    square = {f", seen {way}{_THROUGH}": view for way, view in scene.square_views(model).items()}
     spans = np.ptp(scene.positions_of(model) @ scene.upright(model).T, axis=0)
     if spans[-1] > 2 * spans[:-1].max():  # a tower's plan is a tangle
         square.popitem()
@@ -155,7 +150,7 @@ def _mark_bars(
         (start, end), words = segments[bar], str(marks[bar])
         along = end - start
         if named and roomy[bar]:
-            angle = (math.atan2(along[1], along[0]) + 1.57) % math.pi - 1.57  # never upside down
+            angle = lettering_angle(along)
             aside = 6.5 * np.array([-math.sin(angle), math.cos(angle)])
             places = [start + share * along + aside for share in (0.5, 0.28, 0.72)]
             if page.label(fulls[bar], places, _colour(marks[bar]), angle):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from trussdsl.codes.yielding import yield_stresses
 from trussdsl.model.items import AXES, BarProperties, Material, Model, Section, Support
-from trussdsl.pictures.actions import length_of
+from trussdsl.model.queries import length_of
 from trussdsl.pictures.calculations.document import (
     Block,
     Heading,

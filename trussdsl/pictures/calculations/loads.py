@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, groupby
 
 from trussdsl.model.items import AXES, Case, Model
 from trussdsl.model.loading import LineLoad, PointLoad
-from trussdsl.pictures.actions import cases_in, length_of, own_loads
+from trussdsl.model.queries import cases_in, length_of
+from trussdsl.phrases import some
+from trussdsl.pictures.actions import own_loads
 from trussdsl.pictures.calculations import tables
 from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, listing
 from trussdsl.pictures.calculations.figures import case_figure
@@ -67,12 +70,9 @@ def _gathered(entries: Iterable[_Entry]) -> list[Sequence[str]]:
     first = {entry[:2]: place for place, entry in reversed(list(enumerate(listed)))}
     rows: list[Sequence[str]] = []
     for key, group in groupby(sorted(listed, key=lambda e: first[e[:2]]), lambda e: e[:2]):
-        counts: dict[str, int] = {}
-        for *_, name in group:
-            counts[name] = counts.get(name, 0) + 1
+        counts = Counter(name for *_, name in group)
         names = [name + f" ({count} times)" * (count > 1) for name, count in counts.items()]
-        more = len(names) - _MOST_NAMES
-        rows.append((*key, ", ".join(names[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)))
+        rows.append((*key, some(names, _MOST_NAMES)))
     return rows
 
 

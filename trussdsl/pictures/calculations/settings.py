@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from trussdsl.codes import ends as connections
+from trussdsl.codes.batch import X, Y
+from trussdsl.codes.sheet import BLANK
 from trussdsl.model.items import BarProperties, Model
 from trussdsl.model.members import Ends
 from trussdsl.pictures.measures import CODE_NAMES, Measures, measured
 from trussdsl.pictures.response import Judged
-from trussdsl.problem import calculations
+from trussdsl.problem.families import one_member
 
 
 def described(model: Model, properties: BarProperties) -> str:
@@ -64,10 +66,12 @@ def buckling_lengths(judged: Judged) -> Iterator[tuple[float, float] | None]:
     model, result, problem, _ = judged
     known: dict[object, tuple[float, float]] = {}
     for i, (bar, found) in enumerate(zip(model.bars, result.bars, strict=True)):
-        lengths = f"{problem.lengths[i]:.9g} {problem.members.sideways[i]:.9g}"
-        key = (id(bar.properties), found.section, lengths)
-        sections = bar.properties.catalogue.sections
+        spans = problem.lengths[i], problem.members.sideways[i]
+        key = id(bar.properties), found.section, "{:.9g} {:.9g}".format(*spans)
         if bar.properties.may_buckle and key not in known:
+            sections = bar.properties.catalogue.sections
             section = next((one for one in sections if one.name == found.section), sections[0])
-            known[key] = calculations.buckling_lengths(model, i, section)
+            batch = one_member(bar.properties, section, *spans, BLANK)
+            x, y = (length.item() for length in batch.lengths)
+            known[key] = (y, x) if batch.inertias[X] >= batch.inertias[Y] else (x, y)
         yield known.get(key)

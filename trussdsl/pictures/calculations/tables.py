@@ -6,12 +6,15 @@ from collections.abc import Iterator, Sequence
 
 from trussdsl.model.items import AXES, Model
 from trussdsl.model.joints import BracePair
-from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, Table, listing, ratio
+from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, Table, listing
 from trussdsl.pictures.measures import Measures
 from trussdsl.pictures.scene import figures, fixed
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.costs import charge_line
 from trussdsl.results.result import UNCHECKED, Envelope, Range, Result
+from trussdsl.results.wording import (
+    ratio,
+)
 
 _MOST_COMBINATIONS = 300
 _MOST_REACTIONS = 600
