@@ -73,7 +73,7 @@ def test_both_factorisations_agree_with_the_oracle(truss):
     for band_entries in (0, 10**6):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(assembly, "_MOST_BAND_ENTRIES", band_entries)
-            analysis = largest(replace(problem))  # a copy has no ordering yet
+            analysis = largest(problem_of(truss.text()))  # with no ordering yet
         assert analysis.weight == pytest.approx(weight)
         assert pytest.approx(utilisation, abs=1e-9) == analysis.bar_utilisation.T
         assert nodal_displacements(problem, analysis).transpose(2, 0, 1) == pytest.approx(moved)

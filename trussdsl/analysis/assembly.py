@@ -10,13 +10,23 @@ from scipy.linalg import lapack
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import SuperLU, splu
 
-from trussdsl.arrays import Floats
+from trussdsl.analysis.dissection import dissect
+from trussdsl.analysis.fronts import Fronts
+from trussdsl.arrays import Floats, Ints
 from trussdsl.problem.problem import Problem, Sparse
 
 # Displacements from loads, both freedoms × right-hand sides.
 Solver = Callable[[Floats], Floats]
 
-_MOST_BAND_ENTRIES = 8_000_000  # beyond this a general sparse factorisation is leaner
+_MOST_BAND_ENTRIES = 4_000_000  # beyond this, nested dissection is as quick and leaner
+
+
+def assembly_of(problem: Problem, turning: bool) -> Assembly:
+    """Of the bars' stretches alone or, with `turning`, of their ends' relative movements."""
+    return problem.skeleton.once(
+        ("assembly", turning),
+        lambda: Assembly(problem, problem.relative if turning else problem.elongation),
+    )
 
 
 class Assembly:
@@ -32,7 +42,12 @@ class Assembly:
         if problem.springs:
             padded = sparse.kron(problem.spring_stretch, sparse.eye_array(size, 1), "csr")
             operator = sparse.csr_array(sparse.vstack([operator, padded]))
-        self._operator = operator
+        self._operator, self._fronts = operator, None
+        if wide := problem.skeleton.once("fronts", lambda: _fronts_if_wide(problem)):
+            self._order, self._fronts = wide
+            self._place = np.argsort(self._order)
+            self.work = 2e-7 * operator.nnz + self._fronts.work  # of one factorisation
+            return
         starts = operator.indptr[::size]
         by_bar = sparse.csr_array(
             (np.ones(operator.nnz), operator.indices, starts),
@@ -46,14 +61,7 @@ class Assembly:
         first = starts[:-1][counts > 0]
         reach = np.maximum.reduceat(places, first) - np.minimum.reduceat(places, first)
         self._band = int(reach.max(initial=0)) + 1
-        self._nodes: Sparse | None = None
-        freedoms = problem.freedom_count
-        self.work = (
-            4e-5 + 2e-7 * operator.nnz + 5e-11 * freedoms * self._band**2
-        )  # of one factorisation
-        if freedoms * self._band > _MOST_BAND_ENTRIES:
-            self._nodes = node_blocks(problem)
-            return
+        self.work = 4e-5 + 2e-7 * operator.nnz + 5e-11 * problem.freedom_count * self._band**2
         # Every pair of entries of one bar.
         within = np.arange(counts.max()) < counts[:, None]
         bar, i, j = np.nonzero(within[:, :, None] & within[:, None, :])
@@ -67,18 +75,38 @@ class Assembly:
 
     def matrix(self, weights: Floats, springs: bool = True) -> Sparse:
         """`weights` holds each bar's Wᵢ."""
-        blocks = np.append(weights, springs * self._springs).reshape(-1, self._size, self._size)
-        places = np.arange(len(blocks) + 1)
-        diagonal = sparse.bsr_array((blocks, places[:-1], places)).tocsr()
-        return sparse.csr_array(self._operator.T @ (diagonal @ self._operator))
+        return self._sum(self._operator, np.append(weights, springs * self._springs))
 
-    def factorise(self, weights: Floats, margin: float = 0.0) -> Solver | None:
-        """None unless the matrix is positive definite, with this share off its diagonal."""
-        if self._nodes is not None:
-            matrix = self.matrix(weights)
-            if margin:
-                matrix = matrix - sparse.diags_array(margin * matrix.diagonal())
-            return _if_definite(matrix, self._nodes)
+    def _sum(self, operator: Sparse, weights: Floats) -> Sparse:
+        blocks = weights.reshape(-1, self._size, self._size)
+        places = np.arange(len(blocks) + 1, dtype=operator.indices.dtype)
+        diagonal = sparse.bsr_array((blocks, places[:-1], places)).tocsr()
+        return sparse.csr_array(operator.T @ (diagonal @ operator))
+
+    def _in_order(self, weights: Floats, margin: float) -> Sparse:
+        own = self._operator
+        columns, starts = self._place[own.indices].astype(np.int32), own.indptr.astype(np.int32)
+        operator = sparse.csr_array((own.data, columns, starts), shape=own.shape)
+        matrix = self._sum(operator, np.append(weights, self._springs))
+        return matrix - sparse.diags_array(margin * matrix.diagonal()) if margin else matrix
+
+    def is_definite(self, weights: Floats, margin: float = 0.0) -> bool:
+        """Whether the matrix is positive definite, with this share off its diagonal."""
+        if self._fronts:
+            return self._fronts.is_definite(self._in_order(weights, margin))
+        return self._banded(weights, margin) is not None
+
+    def factorise(self, weights: Floats) -> Solver | None:
+        """None unless the matrix is positive definite."""
+        order, place = self._order, self._place
+        if self._fronts:
+            factors = self._fronts.factorise(self._in_order(weights, 0.0))
+            return None if factors is None else lambda loads: factors.solve(loads[order])[place]
+        if (cholesky := self._banded(weights, 0.0)) is None:
+            return None
+        return lambda loads: lapack.dpbtrs(cholesky, loads[order], lower=1)[0][place]
+
+    def _banded(self, weights: Floats, margin: float) -> Floats | None:
         if len(self._springs):
             weights = np.append(weights, self._springs)
         entries = self._factor * weights.ravel()[self._source]
@@ -86,14 +114,28 @@ class Assembly:
         if margin:
             band[:: self._band] *= 1 - margin
         cholesky, failed = lapack.dpbtrf(band.reshape(-1, self._band).T, lower=1, overwrite_ab=1)
-        if failed or not np.isfinite(cholesky[0, -1]):
-            return None
+        return None if failed or not np.isfinite(cholesky[0, -1]) else cholesky
 
-        def solve(loads: Floats) -> Floats:
-            solution: Floats = lapack.dpbtrs(cholesky, loads[self._order], lower=1)[0]
-            return solution[self._place]
 
-        return solve
+def _fronts_if_wide(problem: Problem) -> tuple[Ints, Fronts] | None:
+    """And the order of the freedoms in them. None if a band will do."""
+    if problem.freedom_count**2 <= _MOST_BAND_ENTRIES:
+        return None
+    entries, dimension = problem.basis.tocoo(), problem.positions.shape[1]
+    node = np.empty(problem.freedom_count, np.int64)
+    node[entries.col] = entries.row // dimension
+    moving, node = np.unique(node, return_inverse=True)
+    ends = moving.searchsorted(problem.ends[np.isin(problem.ends, moving).all(axis=1)])
+    joined = sparse.csr_array((np.ones(len(ends), bool), ends.T), shape=(len(moving),) * 2)
+    joined = joined + joined.T + sparse.eye_array(len(moving), dtype=bool, format="csr")
+    sequence = np.argsort(csgraph.reverse_cuthill_mckee(joined, symmetric_mode=True))
+    band = dimension * (1 + np.abs(np.diff(sequence[ends])).max(initial=0))
+    if problem.freedom_count * band <= _MOST_BAND_ENTRIES:
+        return None
+    piece, parents, along = dissect(problem.positions[moving], ends, sequence.astype(float))
+    order = np.lexsort((node, along[node], piece[node]))
+    sizes = np.bincount(piece[node], minlength=len(parents))
+    return order, Fronts(joined[node[order]][:, node[order]], sizes, parents)
 
 
 def node_blocks(problem: Problem) -> Sparse:
@@ -108,7 +150,10 @@ def node_blocks(problem: Problem) -> Sparse:
 
 
 def factorise_symmetric(matrix: Sparse, blocks: Sparse) -> SuperLU:
-    """With `node_blocks` stored as zeros: on a regular grid, the ordering is far worse without."""
+    """For a matrix that may be indefinite.
+
+    `node_blocks` are stored as zeros: on a regular grid, the ordering is far worse without.
+    """
     own = matrix.tocoo()
     places = np.r_[own.row, blocks.row], np.r_[own.col, blocks.col]
     matrix = sparse.coo_array((np.r_[own.data, np.zeros(blocks.nnz)], places), shape=own.shape)
@@ -121,13 +166,3 @@ def factorise_symmetric(matrix: Sparse, blocks: Sparse) -> SuperLU:
         )
     except RuntimeError as error:
         raise np.linalg.LinAlgError(str(error)) from error
-
-
-def _if_definite(matrix: Sparse, blocks: Sparse) -> Solver | None:
-    """Pivots taken from the diagonal have the signs of the eigenvalues."""
-    try:
-        factors = factorise_symmetric(matrix, blocks)
-    except np.linalg.LinAlgError:
-        return None
-    definite = (factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all()
-    return factors.solve if definite else None

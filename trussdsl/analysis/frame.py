@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from trussdsl.analysis.analyse import SAFE_CONTRAST, Analysis
-from trussdsl.analysis.assembly import Assembly, Solver
+from trussdsl.analysis.assembly import Assembly, Solver, assembly_of
 from trussdsl.analysis.modes import Modes, lowest_modes
 from trussdsl.analysis.stiffness import MOST_CONTRAST, contrast, factorise
 from trussdsl.arrays import Bools, Floats, Ints
@@ -19,8 +18,6 @@ _ROUNDING = 1e-13  # of the stiffness matrix's diagonal
 _MOST_TURN = 1.0  # radians, to which a first-order rotation may be scaled up
 _RUNAWAY = 100.0  # the weight of a second-order compression that rivals the first-order force
 _CHUNK = 200_000  # bars × scenarios
-
-_assemblies: WeakKeyDictionary[Problem, Assembly] = WeakKeyDictionary()
 
 
 def tangent_blocks(stiffness: Floats, directions: Floats, tautness: Floats) -> Floats:
@@ -71,18 +68,16 @@ class Frame:
             self._states[key] = Frame(self.problem, self.analysis, solve, slack)
         return self._states[key]
 
-    @property
+    @cached_property
     def assembly(self) -> Assembly:
-        if self.problem not in _assemblies:
-            _assemblies[self.problem] = Assembly(self.problem, self.problem.relative)
-        return _assemblies[self.problem]
+        return assembly_of(self.problem, turning=True)
 
     @cached_property
     def accurate(self) -> bool:
         """Whether a failed factorisation means buckling, and not rounding."""
         if self._contrast <= MOST_CONTRAST or not self.problem.freedom_count:
             return True
-        return self.assembly.factorise(self._blocks(0 * self.stiffness), _ROUNDING) is not None
+        return self.assembly.is_definite(self._blocks(0 * self.stiffness), _ROUNDING)
 
     def shifts(self, motions: Floats) -> Floats:
         """Of freedoms × any number; that number's axis comes first."""
@@ -106,7 +101,7 @@ class Frame:
     def buckles_under(self, scenario: int, factor: float) -> bool:
         """By linear theory."""
         forces = factor * self.analysis.forces[:, scenario]
-        return self.assembly.factorise(self.under(scenario)._blocks(forces)) is None
+        return not self.assembly.is_definite(self.under(scenario)._blocks(forces))
 
     def buckling_modes(self, scenario: int, count: int, tolerance: float = 1e-8) -> Modes:
         tautness = self.analysis.forces[:, scenario] / self.problem.lengths
@@ -146,7 +141,7 @@ class Frame:
         calm: Bools = squares.max(axis=1) <= _MOST_TURN**2
         # One matrix that is less stiff than those of all the scenarios often settles it.
         softening = 2 * (np.maximum(-forces, 0) / problem.lengths + stiffness * squares).max(axis=0)
-        if calm.all() and assembly.factorise(
+        if calm.all() and assembly.is_definite(
             tangent_blocks(stiffness - softening, problem.directions, -softening)
         ):
             return calm
@@ -158,7 +153,7 @@ class Frame:
             self._blocks(factors * (first + runaway)),
         ):
             for h in np.flatnonzero(calm):
-                calm[h] = assembly.factorise(blocks[h]) is not None
+                calm[h] = assembly.is_definite(blocks[h])
         return calm
 
     def _next_order(self, forces: Floats, turns: Floats) -> Floats:

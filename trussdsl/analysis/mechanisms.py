@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from trussdsl.analysis.assembly import factorise_symmetric, node_blocks
+from trussdsl.analysis.assembly import assembly_of, factorise_symmetric, node_blocks
+from trussdsl.analysis.frame import tangent_blocks
 from trussdsl.arrays import Floats, Ints
 from trussdsl.diagnostics import Diagnostic, InputError, warning
 from trussdsl.model.items import AXES, Model
@@ -20,6 +21,7 @@ from trussdsl.problem.problem import Problem
 _MECHANISM = 1e-4
 _DOUBTFUL = 1e-3
 _EXACT = 1e-7
+_ROUNDING = 1e-12  # of a matrix's diagonal
 
 _ITERATIONS = 8
 _MOST_NAMED = 8
@@ -32,6 +34,8 @@ def refuse_mechanisms(model: Model, problem: Problem) -> list[Diagnostic]:
         return []
     if errors := _unsupported_parts(model, problem):
         raise InputError(errors)
+    if _is_firm(problem):
+        return []
     motion, stretch = _softest_motion(problem)
     if stretch >= _DOUBTFUL:
         return []
@@ -97,6 +101,13 @@ def _free_rigid_motions(problem: Problem, nodes: Ints) -> Floats:
     resisted = rigid - basis @ (basis.T @ rigid)
     _, resistance, directions = np.linalg.svd(resisted, full_matrices=False)
     return np.asarray(rigid @ directions[resistance * np.sqrt(len(nodes)) < _MECHANISM].T)
+
+
+def _is_firm(problem: Problem) -> bool:
+    """Proves with one factorisation that no motion is doubtful; false proves nothing."""
+    allowance = np.full(problem.bar_count, _DOUBTFUL**2)
+    blocks = tangent_blocks(1 - allowance, problem.directions, -allowance)
+    return assembly_of(problem, turning=True).is_definite(blocks, _ROUNDING)
 
 
 def _softest_motion(problem: Problem) -> tuple[Floats, float]:

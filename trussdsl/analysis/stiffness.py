@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from weakref import WeakKeyDictionary
+from weakref import WeakValueDictionary
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from trussdsl.analysis.assembly import Assembly, Solver
+from trussdsl.analysis.assembly import Solver, assembly_of
 from trussdsl.arrays import Floats
 from trussdsl.problem.problem import Problem
 
 MOST_CONTRAST = 1e10  # of two bars' stiffnesses, for the stiffness matrix to keep enough digits
-
-_assemblies: WeakKeyDictionary[Problem, Assembly] = WeakKeyDictionary()
 
 
 def factorise(problem: Problem, area: Floats) -> Solver:
@@ -26,9 +24,12 @@ def factorise(problem: Problem, area: Floats) -> Solver:
         return np.copy
     stiffness = problem.stiffnesses(area)
     if contrast(stiffness) <= MOST_CONTRAST:
-        if problem not in _assemblies:
-            _assemblies[problem] = Assembly(problem, problem.elongation)
-        if solve := _assemblies[problem].factorise(stiffness[: len(area)]):
+        # A design that is offered has as a rule just been analysed, and its factors still exist.
+        in_use = problem.skeleton.once("solvers", WeakValueDictionary[bytes, Solver])
+        if solve := in_use.get(key := stiffness.tobytes()):
+            return solve
+        if solve := assembly_of(problem, turning=False).factorise(stiffness[: len(area)]):
+            in_use[key] = solve
             return solve
     return _factorise_mixed(problem, stiffness)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from trussdsl.arrays import Ints
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
+from trussdsl.problem.sharing import shared_rows
 
 
 class Admissible(NamedTuple):
@@ -23,6 +24,9 @@ class Admissible(NamedTuple):
 
 
 def admissible(problem: Problem) -> Admissible:
+    if problem.misproportion.max() <= MOST_UTILISATION:
+        places = shared_rows(np.cumsum(problem.stocked, axis=1) - 1)
+        return Admissible(problem, places, np.zeros(0, np.int64))
     worst = problem.group_maximum(problem.misproportion)
     allowed = problem.stocked & (worst <= MOST_UTILISATION)
     hopeless = np.flatnonzero(~allowed.any(axis=1))

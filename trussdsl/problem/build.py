@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from trussdsl.arrays import Floats, Ints
@@ -15,11 +13,13 @@ from trussdsl.diagnostics import input_error
 from trussdsl.model.items import Bar, BarProperties, Model, Scenario
 from trussdsl.problem import actions
 from trussdsl.problem.capacities import Curve, capacities, curve_of, euler_coefficient
+from trussdsl.problem.designs import BY_BAR
 from trussdsl.problem.kinds import section_kinds
 from trussdsl.problem.members import lower_members
 from trussdsl.problem.patterns import lower_patterns
 from trussdsl.problem.prices import priced
 from trussdsl.problem.problem import Labels, Problem, Sparse
+from trussdsl.problem.sharing import Rows
 
 # Far beyond any structure, and far enough inside floating point for products of a few.
 _LARGEST = 1e30
@@ -34,10 +34,8 @@ def build_problem(model: Model) -> Problem:
     positions = np.array([node.position for node in model.nodes], dtype=float)
     ends = np.array([(bar.start, bar.end) for bar in model.bars])
     shape = len(model.bars), int(counts.max())
-    areas = np.empty((len(leaders), shape[1]))
-    tension, compression, buckles = np.empty(shape), np.empty(shape), np.empty(shape, bool)
-    misproportion, fault = np.empty(shape), np.empty(shape, np.int64)
-    kinds, kind_of = np.empty(areas.shape, np.int64), section_kinds(model)
+    areas, kinds = Rows(len(leaders), shape[1]), Rows(len(leaders), shape[1])
+    wholes, kind_of = [Rows(*shape) for _ in BY_BAR], section_kinds(model)
     notices: dict[str, None] = {}
     stiffness, mass, squash, euler, allowed = np.empty((5, shape[0]))
     (coded, rods), codes = np.empty((2, shape[0]), bool), set[str]()
@@ -50,15 +48,16 @@ def build_problem(model: Model) -> Problem:
         members = lower_members(model, alike, kind_of, lengths)
         for properties, bars in alike:
             sections = properties.catalogue.sections
-            areas[group[bars]] = _padded(np.array([[s.area for s in sections]]), shape[1])
-            kinds[group[bars]] = _padded(np.array([[kind_of[s] for s in sections]]), shape[1])
+            areas.fill(group[bars], np.array([[s.area for s in sections]]))
+            kinds.fill(group[bars], np.array([[kind_of[s] for s in sections]]))
             own, sideways = lengths[bars], members.sideways[bars]
             distinct, which = np.unique(own + 1j * sideways, return_inverse=True)
-            *tables, said = capacities(properties, distinct.real, distinct.imag)
-            wholes = tension, compression, buckles, misproportion, fault
-            for whole, table in zip(wholes, tables, strict=True):
-                whole[bars] = _padded(np.asarray(table), shape[1])[which]
-            notices |= dict.fromkeys(said)
+            found = capacities(properties, distinct.real, distinct.imag)
+            if properties.tension_only:
+                found = found._replace(compression=found.tension, buckles=found.buckles & False)
+            for whole, name in zip(wholes, BY_BAR, strict=True):
+                whole.fill(bars, getattr(found, name), which)
+            notices |= dict.fromkeys(found.notices)
             stiffness[bars] = properties.material.modulus / lengths[bars]
             mass[bars] = properties.material.density * lengths[bars]
             squash[bars] = properties.material.compression * properties.max_utilisation
@@ -68,7 +67,7 @@ def build_problem(model: Model) -> Problem:
             euler[bars] = euler_coefficient(properties, own, sideways)
             curves.append(curve_of(properties, bars, own, sideways))
             names = tuple(section.name for section in sections)
-            for index in group[bars]:
+            for index in group[bars].tolist():
                 section_names[index] = names
         basis = actions.free_basis(model, ends)
         nodal_loads, settlements = actions.nodal_loads(model), actions.settlements(model, basis)
@@ -76,7 +75,7 @@ def build_problem(model: Model) -> Problem:
         selfweight = actions.selfweight_factors(model)
         springs = actions.springs(model, ends, basis)
         exposure = actions.exposure(model, lengths)
-    compression[rods], buckles[rods] = tension[rods], False
+    tension, compression, buckles, misproportion, fault = (each.table for each in wholes)
     acting = [nodal_loads, settlements, expansion, selfweight]
     acting += [springs.shifts] if springs else []
     acting += [abs(exposure.loads).sum(axis=0)] if exposure else []
@@ -84,10 +83,10 @@ def build_problem(model: Model) -> Problem:
         model,
         np.vstack(acting),
         length=lengths,
-        area=areas[group],
+        area=_extremes(areas.table)[group],
         stiffness=stiffness,
         mass=mass,
-        strength=np.hstack([tension, compression]),
+        strength=np.hstack([_extremes(tension), _extremes(compression)]),
     )
     labels = Labels(
         title=model.title,
@@ -115,8 +114,8 @@ def build_problem(model: Model) -> Problem:
         mass=mass,
         group=group,
         counts=counts,
-        areas=areas,
-        kinds=kinds,
+        areas=areas.table,
+        kinds=kinds.table,
         most_kinds=model.most_sections,
         tension=tension,
         compression=compression,
@@ -168,8 +167,8 @@ def _groups(model: Model) -> tuple[Ints, list[Bar]]:
     return group, [model.bars[i] for i in np.unique(group, return_index=True)[1]]
 
 
-def _padded(table: NDArray[Any], width: int) -> NDArray[Any]:
-    return table[:, np.minimum(np.arange(width), table.shape[1] - 1)]
+def _extremes(table: Floats) -> Floats:
+    return np.column_stack([table.min(axis=1), table.max(axis=1)])
 
 
 def _incidence(ends: Ints, directions: Floats, node_count: int) -> Sparse:
