@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import functools
-import pkgutil
 from collections.abc import Callable
 from typing import Any
 
-from lark import Lark, UnexpectedToken
+from lark import UnexpectedToken
 
 from trussdsl.diagnostics import InputError, Source, input_error
 from trussdsl.language.messages import Report
 from trussdsl.language.parsing.lexer import STATEMENT_BOUNDARIES, Lexer
+from trussdsl.language.parsing.plain_lines import SkippingLexer
 from trussdsl.language.parsing.syntax import Body, Expression, Token
 from trussdsl.language.parsing.syntax_errors import explain
-from trussdsl.language.parsing.tree_builder import TreeBuilder
+from trussdsl.language.parsing.tables import lark_parser
 from trussdsl.language.sizes import MAX_NESTING
 
 
@@ -25,7 +24,8 @@ def parse_file(source: Source) -> Body:
     braces: list[Token] = []  # those still open
     statement: list[Token] = []  # the current one, so far
     skipping = False
-    for token in Lexer(source):
+    lexer = SkippingLexer(source)
+    for token in lexer:
         at_boundary = token.type in STATEMENT_BOUNDARIES
         if token.type == "$END" and braces:
             if not report.failed:  # an earlier error may have hidden the closing brace
@@ -48,6 +48,9 @@ def parse_file(source: Source) -> Body:
                 break
             parser = _resume(braces)
             skipping = False
+        if token.type == "_NEWLINE" and (lines := lexer.plain_lines()):
+            parser.feed(lines)
+            parser.feed(token)
     report.raise_errors()
     return tree
 
@@ -64,25 +67,16 @@ def parse_expression(source: Source) -> Expression:
     return tree
 
 
-@functools.cache
-def _lark() -> Lark:
-    grammar = pkgutil.get_data("trussdsl.grammar", "truss.lark") or b""
-    return Lark(
-        grammar.decode(),
-        parser="lalr",
-        lexer="basic",  # never run, and the cheapest to build
-        start=["file", "parameter"],
-        transformer=TreeBuilder(),
-    )
-
-
 class _Parser:
     """Lark's parser, fed with our tokens: it asks nothing of a token but its `type`."""
 
     def __init__(self, rule: str) -> None:
-        interactive = _lark().parse_interactive("", start=rule)
+        interactive = lark_parser().parse_interactive("", start=rule)
         self.feed: Callable[[Any], Any] = interactive.feed_token  # gives the tree at `$END`
-        self.accepted_types: Callable[[], set[str]] = interactive.accepts
+        self._accepts: Callable[[], set[str]] = interactive.accepts
+
+    def accepted_types(self) -> set[str]:
+        return self._accepts() - {"PLAIN_LINES"}
 
 
 def _resume(braces: list[Token]) -> _Parser:
