@@ -151,3 +151,17 @@ def test_a_bar_that_fails_only_in_bending_is_shown_to_fail():
     blocks = document_of(model, result).blocks
     after = blocks[blocks.index(Heading("Bar beam, axial force with bending", 3)) :]
     assert (after[2].style, after[3].lead) == ("steps", "FAILS:")
+
+
+def test_long_workings_are_kept_for_the_groups_that_matter():
+    model = trussdsl.load(SAMPLES / "angle_tower.truss")
+    bars = [{"name": bar.name, "section": "L 100x100x10"} for bar in model.bars]
+    result = trussdsl.check(model, {"bars": bars})
+    document = document_of(model, result)
+    headings = [part for part in document.blocks if isinstance(part, Heading)]
+    worked = {part.text.removeprefix("Bar ") for part in headings if part.level == 3}
+    groups = {bar.group for bar in result.bars if any(w.startswith(bar.name) for w in worked)}
+    busy = {bar.group for bar in result.bars if bar.utilisation >= 0.5}
+    assert busy and busy < groups and len(groups) <= 4
+    assert sum(part.text.startswith("Group ") for part in headings) == 9
+    assert ("wind (x, y, 0) * 0.9 kPa drag 2",) in rows_of(document)

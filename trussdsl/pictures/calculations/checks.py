@@ -14,7 +14,8 @@ from trussdsl.limits.joints import Joints
 from trussdsl.limits.members import ForceLimit, Members
 from trussdsl.model.items import Model
 from trussdsl.model.queries import is_generated
-from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, listing, steps
+from trussdsl.pictures.calculations.document import Block, Heading, Paragraph, Table, listing, steps
+from trussdsl.pictures.calculations.settings import described
 from trussdsl.pictures.measures import CODE_NAMES
 from trussdsl.pictures.response import Judged
 from trussdsl.pictures.scene import figures, sum_text
@@ -29,6 +30,7 @@ from trussdsl.results.wording import (
 _MOST_WORKED = 30  # groups, and kinds of any other check
 _FEW_WORKED = 10  # where not all can be: so many, or as many as fail or lead a section
 _MOST_GROUPS = 100
+_MOST_STEPS = 500  # rows, or about twelve pages: beyond, lightly used groups are not worked out
 _MOST_ROWS = 15  # of one limit's table
 _MINOR = 0.5  # of the governing utilisation: a group's lesser checks get one line each
 
@@ -101,9 +103,41 @@ def members(judged: Judged, checks: list[Check]) -> Iterator[Block]:
             "then the most used group of each section, then the most used of the rest."
         )
         yield Paragraph(words, "note")
+    falling = {name: list(own.values()) for name, own in worst.items() if name in chosen}
+    blocks = {name: list(_group(model, own)) for name, own in falling.items()}
+    if sum(map(_step_count, blocks.values())) > _MOST_STEPS:
+        for name, leader in _led_by_another(model, result, groups, falling).items():
+            words = f"Under half used, and checked by the same steps as {leader}."
+            blocks[name] = [Paragraph(words), *_table(model, falling[name])]
     for name in filter(chosen.__contains__, groups):
         yield Heading(f"{name[0].upper()}{name[1:]}: {sections[name]}")
-        yield from _group(model, list(worst[name].values()))
+        yield from blocks[name]
+
+
+def _step_count(blocks: list[Block]) -> int:
+    return sum(len(b.rows) for b in blocks if isinstance(b, Table) and b.style == "steps")
+
+
+def _led_by_another(
+    model: Model, result: Result, groups: dict[str, list[int]], falling: dict[str, list[Check]]
+) -> dict[str, str]:
+    """Groups that pass with strength to spare, each with a more used one that is checked alike."""
+    worst = {
+        name: next((check for check in own if not check.limit.by_sections), own[0])
+        for name, own in falling.items()
+    }
+    leaders: dict[object, str] = {}
+    led = {}
+    for name in sorted(worst, key=lambda name: -worst[name].use):
+        bar, check = groups[name][0], worst[name]
+        properties = model.bars[bar].properties
+        stock = properties.catalogue.sections
+        shape = next((s.shape for s in stock if s.name == result.bars[bar].section), None)
+        way = described(model, properties), shape and shape.kind, check.working.kind
+        leader = leaders.setdefault((*way, check.working.value < 0), name)
+        if leader != name and check.use < _MINOR and not any(c.fails for c in falling[name]):
+            led[name] = leader
+    return led
 
 
 def _worked_groups(falling: list[str], sections: dict[str, str], failing: set[str]) -> set[str]:

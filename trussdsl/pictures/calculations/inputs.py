@@ -87,7 +87,7 @@ def appendix(model: Model, result: Result, judged: Judged | None) -> Iterator[Bl
 
 
 def source(model: Model) -> Iterator[Block]:
-    """It alone has the pressures, axles and ψ factors from which the loads were made."""
+    """It alone has the expressions and the comments."""
     if span := model.bars[0].span:
         lines = span.source.text.strip().splitlines()
         yield Heading("Appendix: the model's text", 1)

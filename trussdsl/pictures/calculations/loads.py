@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, groupby
@@ -18,6 +19,7 @@ from trussdsl.pictures.calculations.figures import case_figure
 from trussdsl.pictures.measures import Measures, measured
 from trussdsl.pictures.response import governing_scenarios
 from trussdsl.pictures.scene import figures
+from trussdsl.pictures.sheet import shortened
 from trussdsl.results.result import Result
 from trussdsl.results.shown import displacement_unit
 
@@ -27,6 +29,8 @@ _MOST_DRAWN_BARS = 30_000  # in all the figures together
 _MOST_ROWS = 100  # of one case
 _MOST_NAMES = 150  # in one row
 _MOST_PRESSURES = 8  # different ones in a case; more are summed up in one row
+_MOST_STATEMENTS, _LONGEST_STATEMENT = 12, 300
+_DERIVING = re.compile(r"(load (along|on|over)|wind|ice|train|pattern)\b")
 
 _Entry = tuple[str, str, str]  # the kind of action, its amount, and where it acts
 
@@ -54,6 +58,7 @@ def loads(model: Model, result: Result) -> Iterator[Block]:
         if case.placing:
             case = next((one for one in governing if one.name == name), case)
             yield Paragraph(f"Of its placings, the one given here is: {case.placing}.")
+        yield from _as_written(case)
         if number < drawn:
             yield from case_figure(model, case, caption)
         rows = _gathered(_entries(model, case))
@@ -62,6 +67,17 @@ def loads(model: Model, result: Result) -> Iterator[Block]:
     if len(by_name) > _MOST_CASES:
         more = len(by_name) - _MOST_CASES
         yield Paragraph(f"Left out: the loads of {more:,} more cases. The model has them.", "note")
+
+
+def _as_written(case: Case) -> Iterator[Block]:
+    """The statements that were turned into other loads: pressures, wind, ice, axles, patterns."""
+    made = (*case.loads, *case.parts, *case.bar_loads, *case.width_loads)
+    spans = dict.fromkeys(load.span for load in made if load.span)
+    texts = dict.fromkeys(
+        " ".join(each.source.text[each.start : each.end].split()) for each in spans
+    )
+    rows = [(shortened(words, _LONGEST_STATEMENT),) for words in texts if _DERIVING.match(words)]
+    yield from listing(("As the model states it",), rows, "w", _MOST_STATEMENTS, "See its text.")
 
 
 def _gathered(entries: Iterable[_Entry]) -> list[Sequence[str]]:
