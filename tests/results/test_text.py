@@ -4,6 +4,7 @@ import pytest
 
 import trussdsl
 from tests.support import BRACKET
+from trussdsl.model.joints import BracePair, JointResult
 from trussdsl.results.text import render
 
 DESIGN = {"bars": [{"name": "strut", "section": "21 cm^2"}, {"name": "tie", "section": "3 cm^2"}]}
@@ -65,3 +66,21 @@ def test_a_chosen_shape_and_layout_are_shown():
     rows = [" ".join(row.split()) for row in text.splitlines()]
     assert "Bound with this shape, no design is lighter than 0.2 t; other shapes may be" in rows
     assert {"depth 2.5", "Layout 2 of 3 bars remain"} <= set(rows)
+
+
+def test_a_joint_with_braces_on_both_faces_gives_both_eccentricities():
+    pairs = tuple(
+        BracePair(braces=("a", "b"), gap=0.02, overlap=0.0, eccentricity=e) for e in (0.01, -0.03)
+    )
+    joint = JointResult(
+        node="C",
+        type="K",
+        chord=(),
+        braces=(),
+        utilisation=0.5,
+        governs="face",
+        scenario="down",
+        pairs=pairs,
+    )
+    text = " ".join(render(replace(checked(BRACKET), joints=(joint,))).split())
+    assert "C K 0.02, 0.02 0.01, -0.03 0.500" in text
