@@ -11,7 +11,7 @@ from trussdsl.cli.watch import watch
 from trussdsl.diagnostics import input_error
 from trussdsl.files import atomic_bytes, require_writable
 from trussdsl.pictures.drawing import Style, draw, format_of
-from trussdsl.results.text import limit_line
+from trussdsl.results.wording import limit_line
 
 
 def run(options: Namespace) -> int:
