@@ -3,7 +3,6 @@
 import json
 import shlex
 import time
-from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from unittest import mock
@@ -12,20 +11,16 @@ import numpy as np
 
 import trussdsl
 from tests.hunt import oracle
+from tests.hunt.crews import Stuck, crew
 from tests.hunt.faults import bound_faults, faults_of
 from tests.hunt.features import hard_truss
 from tests.hunt.paths import Lost
-from tests.hunt.runs import Run, random_run
+from tests.hunt.runs import Run, Traits, random_run
 from tests.trusses import UNITS
-from trussdsl import timing
-from trussdsl.api import running, shapes
+from trussdsl.api import running, solving
+from trussdsl.results import solved
 
-RUNS_OF_A_TRUSS = 8
-# Seconds. A killed worker costs twenty solves to replace, and a stopped solver's last words are
-# the likeliest to be false, so the hunt waits for them.
-HALT_GRACE = 5.0
-# The product overruns its time limit for a first design. Where there is none, that is idle.
-HOPELESS_GRACE = 0.02
+RUNS_OF_A_TRUSS = 10
 
 
 @dataclass(frozen=True)
@@ -36,6 +31,7 @@ class Outcome:
     status: str
     faults: list
     seconds: float
+    sources: frozenset = frozenset()  # of bounds
 
 
 class Quarry:
@@ -46,9 +42,6 @@ class Quarry:
         self.length, _, self.mass = UNITS[self.units]
         self.unit = 1.0 if self.truss.priced else self.mass  # of what is minimised
         self._judge = cache(partial(oracle.Judged, self.truss))
-        self._stable, self._fingerprint = shapes.stable_problem, running.fingerprint
-        if type(self) is Quarry:  # the others are many trusses
-            self._stable, self._fingerprint = _once(self._stable), _once(self._fingerprint)
 
     def _made(self):
         return hard_truss(self.seed, self.number)
@@ -65,36 +58,51 @@ class Quarry:
     def model(self):
         return trussdsl.parse(self.text)
 
+    @cached_property
+    def traits(self):
+        truss = self.truss
+        return Traits(
+            counts=[len(family.areas) for family in truss.families],
+            discrete=bool(truss.most_sections or truss.priced),
+            rods=truss.has_rods,
+            exposed=bool(truss.exposed),
+            endless=bool(truss.margins is not None or truss.frequencies or truss.gauges),
+        )
+
+    @cached_property
+    def _shortcuts(self):
+        """Preparing a small model and describing a design are a third of a solve, and are the same
+        in all of its runs."""
+        places = (solving, "stable_problem"), (running, "fingerprint"), (solved, "Description")
+        return [mock.patch.object(*at, _once(getattr(*at), self.model)) for at in places]
+
     def run(self, index):
-        return random_run(self.truss, np.random.default_rng([self.seed, self.number, index, 1]))
+        return random_run(self.traits, np.random.default_rng([self.seed, self.number, index, 1]))
 
     def attempt(self, index):
-        run, began = self.run(index), time.monotonic()
+        run, began, sources = self.run(index), time.monotonic(), set()
         try:
-            grace = timing.FIRST_DESIGN_GRACE if self.optimum < np.inf else HOPELESS_GRACE
-            with (
-                mock.patch.object(shapes, "stable_problem", self._stable),
-                mock.patch.object(running, "fingerprint", self._fingerprint),
-                mock.patch.object(timing, "FIRST_DESIGN_GRACE", grace),
-                mock.patch.object(timing, "HALT_GRACE", HALT_GRACE),
-            ):
+            stable, digest, described = self._shortcuts
+            run = run.hurried() if (hopeless := self.optimum == np.inf) else run
+            with stable, digest, described, crew(run.crew, hopeless, sources):
                 status, faults = self._solve(run)
         except trussdsl.InputError as error:
             excused = any(step.extreme for step in self.steps) or self._declines(run, str(error))
             status, faults = "refused", [] if excused else [("refusal", str(error))]
         except Lost:
             status, faults = "unjudged", []
-        except Exception as error:
+        except (Exception, Stuck) as error:
             status, faults = "raised", [("crash", repr(error))]
         name, features = f"{self.seed}.{self.number}.{index}", self.features()
-        return Outcome(name, features, run, status, faults, time.monotonic() - began)
+        seconds = time.monotonic() - began
+        return Outcome(name, features, run, status, faults, seconds, frozenset(sources))
 
     def _declines(self, run, message):
         """A method other than `auto` may refuse by name what its program cannot hold."""
         method = run.options["method"]
-        if self.truss.has_rods and "tension" in message:
+        if self.traits.rods and "tension" in message:
             return method != "auto"
-        return bool(self.truss.exposed) and "wind" in message and method in ("nlp", "ns-milo")
+        return self.traits.exposed and "wind" in message and method in ("nlp", "ns-milo")
 
     def features(self):
         return [step.apply.__name__ for step in self.steps if step.chance < 1]
@@ -161,13 +169,16 @@ class Quarry:
         return list(faults_of(self.truss, self._judge, self.optimum, result, gap, *units))
 
 
-def _once(prepare):
-    """Preparing a small model takes a quarter of a solve, and is the same for all its runs."""
-    kept = []
+def _once(work, own):
+    """Remembers the answers for the model `own`, by design if there is one."""
+    kept = {}
 
-    def prepared(model):
-        if not kept:
-            kept.append(prepare(model))
-        return deepcopy(kept[0])
+    def remembered(model, *more):
+        if model is not own or (more and more[1] is None):
+            return work(model, *more)
+        key = more[1].tobytes() if more else None
+        if key not in kept:
+            kept[key] = work(model, *more)
+        return kept[key]
 
-    return prepared
+    return remembered

@@ -8,13 +8,13 @@ import numpy as np
 
 import trussdsl
 from tests.hunt import layouts, oracle
-from tests.hunt.cases import RUNS_OF_A_TRUSS, Quarry
+from tests.hunt.cases import Quarry
 from tests.hunt.faults import faults_of
 from tests.hunt.features import hard_truss
 from tests.hunt.runs import random_run
 from tests.trusses import random_truss
 
-PATIENCE = 1.0  # seconds, for a run that is not meant to be stopped
+PATIENCE = 1.5  # times a plain run's
 
 
 class Choices(Quarry):
@@ -27,10 +27,11 @@ class Choices(Quarry):
 
     def run(self, index):
         rng = np.random.default_rng([self.seed, self.number, index, 1])
-        run = random_run(self.truss, rng, ("auto", "highs"))
-        if run.stop == "none":
-            run.options["time_limit"] = PATIENCE
-        return replace(run, start=None)
+        return replace(random_run(self.traits, rng, ("auto", "highs"), PATIENCE), start=None)
+
+    @cached_property
+    def traits(self):
+        return super().traits._replace(endless=False)
 
     @cached_property
     def optimum(self):
@@ -157,17 +158,3 @@ class Shapes(Choices):
 def _small_truss(rng):
     dimension, *counts = (int(rng.integers(*ends)) for ends in ((2, 4), (1, 3), (0, 3), (2, 5)))
     return random_truss(rng.integers(2**32), dimension, *counts, scenarios=int(rng.integers(1, 3)))
-
-
-def kind_of(number):
-    return {17: Layouts, 18: Shapes, 19: Layouts}.get(number % 20, Quarry)
-
-
-def hunt_one(seed, solves, only, number):
-    """The outcomes of one truss in a hunt of this many solves, if they have all of `only`."""
-    kind, left = kind_of(number), solves - number * RUNS_OF_A_TRUSS
-    if any(each.word in only and kind is not each for each in (Layouts, Shapes)):
-        return []
-    quarry = kind(seed, number)
-    indices, wanted = range(min(left, RUNS_OF_A_TRUSS)), set(only) - set(quarry.features())
-    return [quarry.attempt(index) for index in indices if wanted <= quarry.run(index).labels]

@@ -3,15 +3,21 @@
 import argparse
 import math
 import multiprocessing
+import signal
+import sys
 import time
-from collections import Counter, defaultdict
-from concurrent.futures import ProcessPoolExecutor
+from collections import Counter, defaultdict, deque
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from tests.hunt.cases import RUNS_OF_A_TRUSS
-from tests.hunt.choices import hunt_one, kind_of
+from tests.hunt.kinds import crashed, hunt_one, kind_of
 from trussdsl.runtime.pool import core_count
+
+_PROGRESS = 500  # solves between lines
+_AHEAD = 2  # trusses handed out for each job
 
 
 def main(arguments=None):
@@ -24,7 +30,7 @@ def main(arguments=None):
         nargs="+",
         default=(),
         metavar="WORD",
-        help="skip the solves that lack one of these methods, backends, flags, stops or features",
+        help="skip the solves that lack one of these words of the tables",
     )
     parser.add_argument("--replay", type=case_name, metavar="CASE", help="solve one case again")
     parser.add_argument("--write", type=Path, metavar="FOLDER", help="save the replayed model")
@@ -34,37 +40,57 @@ def main(arguments=None):
     if options.write:
         parser.error("--write needs --replay")
     began, outcomes, status = time.monotonic(), [], 0
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        for outcome in hunt(options.solves, options.seed, options.jobs, options.only):
-            outcomes.append(outcome)
-            if outcome.faults:
-                print(describe(outcome), flush=True)
+        with closing(hunt(options.solves, options.seed, options.jobs, options.only)) as found:
+            for outcome in found:
+                outcomes.append(outcome)
+                if outcome.faults:
+                    print(describe(outcome), flush=True)
+                if len(outcomes) % _PROGRESS == 0:
+                    print(summary(outcomes, began), file=sys.stderr, flush=True)
     except KeyboardInterrupt:
         status = 130
+    finally:
+        signal.signal(signal.SIGTERM, before)
     if not outcomes and not status:
         parser.error(f"no solve has all of: {' '.join(options.only)}")
-    print(tables(outcomes))
+    print(f"{tables(outcomes)}\n\n{summary(outcomes, began)}")
+    if any(outcome.faults for outcome in outcomes):
+        print("Replay a case with: python -m tests.hunt --replay CASE --write FOLDER")
+        return 1
+    return status
+
+
+def summary(outcomes, began):
     kinds = Counter(kind for outcome in outcomes for kind in dict(outcome.faults))
     found = ", ".join(f"{kind}: {count}" for kind, count in kinds.most_common()) or "no faults"
-    print(f"\n{len(outcomes)} solves in {time.monotonic() - began:.0f} s; {found}")
-    if kinds:
-        print("Replay a case with: python -m tests.hunt --replay CASE --write FOLDER")
-    return 1 if kinds else status
+    return f"{len(outcomes)} solves in {time.monotonic() - began:.0f} s; {found}"
 
 
 def hunt(solves, seed, jobs=1, only=()):
     one = partial(hunt_one, seed, solves, only)
-    numbers = range(math.ceil(solves / RUNS_OF_A_TRUSS))
+    numbers = deque(range(math.ceil(solves / RUNS_OF_A_TRUSS)))
     if jobs == 1:
         for number in numbers:
             yield from one(number)
         return
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
-    try:
-        for outcomes in pool.map(one, numbers):
-            yield from outcomes
-    finally:
-        pool.shutdown(cancel_futures=True)
+    while numbers:
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+        begun = {}
+        try:
+            while numbers or begun:
+                while numbers and len(begun) < _AHEAD * jobs:
+                    future = pool.submit(one, numbers[0])
+                    begun[future] = numbers.popleft()
+                for future in wait(begun, return_when=FIRST_COMPLETED).done:
+                    yield from future.result()
+                    del begun[future]
+        except BrokenExecutor:
+            lost = sorted(begun.values())
+            yield crashed(seed, min(lost, default=0), f"a job died on one of the trusses {lost}")
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def replay(seed, number, index, folder):
@@ -80,7 +106,7 @@ def replay(seed, number, index, folder):
 
 def describe(outcome):
     run = outcome.run
-    words = [*run.arguments(), *["--start"] * (run.start is not None), f"(stop: {run.stop})"]
+    words = [*run.arguments(), *["--start"] * (run.start is not None), f"({run.stop}, {run.crew})"]
     head = f"{outcome.name} {outcome.status}: {' '.join(words)} [{', '.join(outcome.features)}]"
     return "\n".join([head, *(f"  {kind}: {detail}" for kind, detail in outcome.faults)])
 
@@ -93,12 +119,14 @@ def tables(outcomes):
         "backend": lambda o: ["{method} on {backend}".format(**o.run.options)],
         "flag": lambda o: o.run.flags,
         "stop": lambda o: [o.run.stop],
+        "crew": lambda o: [o.run.crew],
+        "source of a bound": lambda o: o.sources,
         "feature": lambda o: o.features,
     }
     statuses = sorted({outcome.status for outcome in outcomes})
 
     def line(label, cells):
-        return f"{label:<20}" + "".join(f"{cell:>11}" for cell in cells)
+        return f"{label:<26}" + "".join(f"{cell:>11}" for cell in cells)
 
     lines = []
     for title, keys in divisions.items():

@@ -12,7 +12,11 @@ AGREEMENT = 0.005  # of stability factors and frequencies
 def faults_of(truss, judge, optimum, result, gap, length, mass):
     """Pairs of a kind and its particulars. `length` and `mass` are the model's units in SI."""
     yield from _design_faults(truss, judge, result, length, mass) if result.feasible else ()
-    optimum /= 1.0 if truss.priced else mass
+    yield from verdict_faults(result, optimum / (1.0 if truss.priced else mass), gap)
+
+
+def verdict_faults(result, optimum, gap):
+    """`optimum` is in the result's units."""
     if result.status == "infeasible" and optimum < math.inf:
         yield "false infeasible", f"a design of {optimum:.9g} holds"
     if result.status == "optimal" and result.minimised * (1 - gap) > optimum * (1 + SLACK):

@@ -11,6 +11,7 @@ from tests.trusses import Truss, diameter
 
 _MOST_DESIGNS = 2048  # with rods, each is analysed for every set of slack ones
 _TRIES = 12
+_SHRINKING = 0.05
 
 
 def springs(truss, rng):
@@ -45,19 +46,23 @@ def prestress(truss, rng):
 
 
 def weather(truss, rng):
-    """Wind and ice on round sections, of which a heavier one may be the narrower."""
+    """Wind and ice on round sections, of which a heavier one may be the narrower. The truss
+    shrinks, since long bars would fail by bending before the wind mattered to their forces."""
 
     def rounded(family):
         solid = np.square(family.areas) / (4 * math.pi)
         inertias = family.inertias and tuple(np.maximum(family.inertias, 1.1 * solid).tolist())
         return replace(family, inertias=inertias)
 
-    truss = replace(truss, families=tuple(map(rounded, truss.families)))
+    names = "positions", "limits", "settlements", "shortenings", "give", "slope_give"
+    tables = {name: getattr(truss, name) for name in names}
+    shrunk = {name: table * _SHRINKING for name, table in tables.items() if table is not None}
+    truss = replace(truss, families=tuple(map(rounded, truss.families)), **shrunk)
     design, (count, _, dimension) = _typical(truss), truss.loads.shape
     exposed = rng.permutation(len(truss.families))[: rng.integers(1, len(truss.families) + 1)]
     width = float(np.median(diameter(design.areas, design.inertias)))
     pressure = np.abs(truss.loads).max() / (width * design.lengths.mean())
-    pressure *= 10 ** rng.uniform(-1.3, 0.3)
+    pressure *= 10 ** rng.uniform(-1.7, -0.4)
     return replace(
         truss,
         exposed=tuple(exposed.tolist()),

@@ -1,7 +1,8 @@
 """The ways to solve a truss: method, backend, flags and how the run is stopped."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,23 @@ SOLVERS = {
     ("nlp", "scipy"): 12,
     ("nlp", "scip"): 1.5,
 }
-PATIENCE = 0.5  # seconds, for a run that is not meant to be stopped
-# Under a limit that no program has built in, a run may never end by proof.
-SHORT_PATIENCE = 0.06
+# Seconds, for a run that is not meant to be stopped. Under a limit that no program has built in it
+# may never end by proof, and on a truss that cannot hold no proof can be false.
+PATIENCE, SHORT_PATIENCE = 0.25, 0.07
+HOPELESS_PATIENCE = 0.03
+# How often each of `crews` is drawn for a plain truss, if not the workers.
+CREWS = {"auto": {"inline": 0.4, "provers": 0.6}, "milo": {"inline": 0.4, "provers": 0.6}}
+WORKERS = 0.1  # the share that gets processes, besides those on a backend that may crash
+
+
+class Traits(NamedTuple):
+    """Of a model, as far as they decide how it is solved."""
+
+    counts: list  # of each group's sections
+    discrete: bool  # `nlp` refuses it
+    rods: bool
+    exposed: bool  # to wind or ice
+    endless: bool
 
 
 @dataclass(frozen=True)
@@ -32,6 +47,7 @@ class Run:
     stop: str
     start: list | None  # a section index for each family
     interrupt: int | None  # the call of `progress` that raises KeyboardInterrupt
+    crew: str  # see `crews`
 
     @property
     def flags(self):
@@ -42,7 +58,11 @@ class Run:
 
     @property
     def labels(self):
-        return {self.options["method"], self.options["backend"], self.stop, *self.flags}
+        return {self.options["method"], self.options["backend"], self.stop, self.crew, *self.flags}
+
+    def hurried(self):
+        seconds = min(self.options["time_limit"], HOPELESS_PATIENCE)
+        return replace(self, options=self.options | {"time_limit": seconds})
 
     def arguments(self):
         """The options as `trussdsl solve` takes them."""
@@ -53,20 +73,25 @@ class Run:
         ]
 
 
-def random_run(truss, rng, solver=None):
+NO_RUN = Run({"method": "none", "backend": "none"}, "none", None, None, "none")
+
+
+def random_run(traits, rng, solver=None, patience=1):
     shares = np.array(list(SOLVERS.values()))
     method, backend = solver or list(SOLVERS)[rng.choice(len(shares), p=shares / shares.sum())]
-    if method == "nlp" and (truss.most_sections or truss.priced):
+    if method == "nlp" and traits.discrete:
         method, backend = "auto", "highs"
-    if truss.has_rods and rng.random() < 0.9:  # the other methods refuse them
+    if traits.rods and rng.random() < 0.9:  # the other methods refuse them
+        method, backend = "auto", backend.replace("scipy", "highs")
+    if traits.exposed and method in ("nlp", "ns-milo") and rng.random() < 0.8:  # likewise
         method, backend = "auto", backend.replace("scipy", "highs")
     if backend == "cbc" and not find_spec("mip"):
         backend = "highs"
     options = {"method": method, "backend": backend, "seed": int(rng.integers(1000))}
     if backend in ("scip", "cbc") and options["seed"] % 3 == 0 and not why_not_gurobi():
         options["backend"] = "gurobi"  # not drawn, so that a case is otherwise the same without it
-    endless = truss.margins is not None or truss.frequencies or truss.gauges
-    options["time_limit"] = SHORT_PATIENCE if endless and rng.random() < 0.95 else PATIENCE
+    short = traits.endless and rng.random() < 0.85
+    options["time_limit"] = patience * (SHORT_PATIENCE if short else PATIENCE)
     if method == "auto":
         options["jobs"] = 2 if rng.random() < 0.15 else 1
     if method == "milo" and rng.random() < 0.5:
@@ -77,7 +102,7 @@ def random_run(truss, rng, solver=None):
         options["gap"] = float(rng.choice([0, 1e-3, 0.02, 0.3]))
     start = interrupt = None
     if method in ("auto", "milo") and rng.random() < 0.25:
-        start = [int(rng.integers(len(family.areas))) for family in truss.families]
+        start = [int(rng.integers(count)) for count in traits.counts]
     stop = str(rng.choice(["none", "time", "interrupt", "work"], p=[0.45, 0.25, 0.12, 0.18]))
     if stop == "work" and method != "auto":
         stop = "none"
@@ -87,4 +112,7 @@ def random_run(truss, rng, solver=None):
         options["work_limit"] = float(f"{10 ** rng.uniform(-5, -1):.2g}")
     if stop == "interrupt":
         interrupt = int(rng.geometric(0.35))
-    return Run(options, stop, start, interrupt)
+    crews = {"inline": 1.0} if solver or method not in CREWS else CREWS[method]
+    crew = str(rng.choice(list(crews), p=list(crews.values())))
+    apart = backend not in ("highs", "scipy") or rng.random() < WORKERS
+    return Run(options, stop, start, interrupt, "workers" if apart else crew)

@@ -5,22 +5,34 @@ from dataclasses import replace
 import pytest
 
 import trussdsl
-from tests.hunt import features, more_mechanics
-from tests.hunt.cases import Quarry
+from tests.hunt import command
+from tests.hunt.cases import RUNS_OF_A_TRUSS, Quarry
 from tests.hunt.command import describe, hunt, main
+from tests.hunt.judged import Girders
+from tests.hunt.kinds import kind_of
 from tests.support import run
 from tests.trusses import Truss
 from trussdsl.results.result import Progress
 
 
-def kinds_found():
-    return {kind for outcome in hunt(40, 0, only=["auto"]) for kind, _ in outcome.faults}
+def finds(kinds, quarries):
+    """It stops as soon as it has them all."""
+    found = set()
+    for quarry in quarries:
+        for index in range(RUNS_OF_A_TRUSS):
+            if {"auto", "none"} <= (labels := quarry.run(index).labels) and "workers" not in labels:
+                found.update(kind for kind, _ in quarry.attempt(index).faults)
+            if kinds <= found:
+                return True
+    return False
 
 
 def test_a_slice_of_the_hunt_finds_no_fault():
-    outcomes = list(hunt(120, seed=0))
+    quarries = [kind_of(number)(0, number) for number in (3, 4, 5, 6, 13, 14, 18, 19, 0, 1)]
+    outcomes = [quarry.attempt(index) for quarry in quarries for index in (0, 5, 6)]
     assert [describe(outcome) for outcome in outcomes if outcome.faults] == []
     assert {"optimal", "feasible", "infeasible"} <= {outcome.status for outcome in outcomes}
+    assert {"workers", "inline", "provers"} <= {outcome.run.crew for outcome in outcomes}
 
 
 @pytest.mark.parametrize(
@@ -32,12 +44,25 @@ def test_a_slice_of_the_hunt_finds_no_fault():
     ],
 )
 def test_a_solver_that_misreads_the_loads_is_caught(monkeypatch, factor, kinds):
-    # Without springs or rods, proofs need no backend and so come within the hunt's patience.
-    plain = [step for step in features.STEPS if step.apply.__module__ != more_mechanics.__name__]
-    monkeypatch.setattr(features, "STEPS", plain)
     text = Truss.text
     monkeypatch.setattr(Truss, "text", lambda t, u: text(replace(t, loads=t.loads * factor), u))
-    assert kinds <= kinds_found()
+    assert finds(kinds, (Quarry(0, number) for number in range(20)))
+
+
+@pytest.mark.parametrize(
+    ("factor", "kinds"), [(0.3, {"unsafe design"}), (2, {"false optimal", "false bound"})]
+)
+def test_a_girder_that_is_solved_for_other_loads_is_caught(monkeypatch, factor, kinds):
+    def misled(number):
+        quarry = Girders(0, number)
+        other = trussdsl.parse(
+            quarry.text, parameters={"P": quarry.girder.parameters["P"] * factor}
+        )
+        monkeypatch.setattr(trussdsl, "solve", lambda _, **options: solve(other, **options))
+        return quarry
+
+    solve = trussdsl.solve
+    assert finds(kinds, map(misled, range(20)))
 
 
 @pytest.mark.parametrize(
@@ -52,8 +77,18 @@ def test_a_solver_that_misreads_the_loads_is_caught(monkeypatch, factor, kinds):
 def test_a_fault_planted_in_results_fails_the_command(monkeypatch, capsys, planted, kind):
     solve = trussdsl.solve
     monkeypatch.setattr(trussdsl, "solve", lambda *a, **k: replace(solve(*a, **k), **planted))
-    assert main(["--solves", "24", "--jobs", "1", "--only", "auto"]) == 1
+    assert main(["--solves", "50", "--jobs", "1", "--only", "auto", "provers", "none"]) == 1
     assert f"  {kind}: " in capsys.readouterr().out
+
+
+def test_an_interrupted_hunt_gives_its_counts(monkeypatch, capsys):
+    def interrupted(*_):
+        yield from hunt(4, 0, only=["provers"])
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(command, "hunt", interrupted)
+    assert main([]) == 130
+    assert "auto on highs" in capsys.readouterr().out
 
 
 def test_a_written_case_is_solved_by_its_command(tmp_path):
