@@ -11,7 +11,7 @@ from pathlib import Path
 from trussdsl.diagnostics import Source, input_error
 from trussdsl.exchange.table_headings import DIMENSIONS, FLAGS, IDS, Columns, kinds
 from trussdsl.stock.cells import Cell, Row, Sheet
-from trussdsl.stock.table import readings
+from trussdsl.stock.table import COMMA_HINT, readings
 from trussdsl.stock.workbook import MAX_CELLS
 
 MAX_TABLES = 200  # in one file or sheet
@@ -251,9 +251,8 @@ class Layout:
         return counts if len(counts) == 1 else set()
 
     def _too_long(self, row: Row, width: int) -> Exception:
-        hint = "with commas between cells, write decimal points and put names with commas in quotes"
         message = f"this row has {len(row)} cells, but the header has {width}"
-        return input_error(message, row[width].span, hint if self.delimiter == "," else None)
+        return input_error(message, row[width].span, COMMA_HINT if self.delimiter == "," else None)
 
 
 def is_total(row: Row) -> bool:

@@ -39,7 +39,7 @@ def whole_truss(model: Model, result: Result) -> str:
 
 
 def _factors(result: Result) -> str:
-    factors = sorted((result.stability or {}).items(), key=lambda item: item[1] or math.inf)
+    factors = scene.rising_factors(result)
     rows = [(name, scene.factor_text(factor)) for name, factor in factors]
     note = (
         "The multiple of a scenario at which the truss as a whole gives way, "

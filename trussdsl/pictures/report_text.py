@@ -165,11 +165,7 @@ def loading(model: Model, result: Result) -> str:
 
 
 def reactions(result: Result) -> str:
-    forces = [
-        (node.name, scenario, force)
-        for node in result.nodes
-        for scenario, force in (node.reactions or {}).items()
-    ]
+    forces = tables.reactions_by_scenario(result)
     if not forces:
         return ""
     opening = f'<h2>Reactions</h2><p class="note">{balance(result)}</p>'

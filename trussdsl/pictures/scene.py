@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from trussdsl.arrays import Floats, Ints
@@ -114,6 +116,11 @@ def fixed(value: float, largest: float) -> str:
     """With the same decimals down a column."""
     decimals = 1 if largest >= 1000 else 2 if largest >= 1 else 4
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def rising_factors(result: Result) -> list[tuple[str, float | None]]:
+    """The scenarios with their stability factors."""
+    return sorted((result.stability or {}).items(), key=lambda item: item[1] or math.inf)
 
 
 def factor_text(factor: float | None) -> str:

@@ -63,13 +63,7 @@ def _merged_products(program: Program, source: Ints) -> Products:
 def products_by_row(products: Products) -> dict[int, list[tuple[int, int, float]]]:
     """For each row that has products: their two columns and coefficient."""
     rows: dict[int, list[tuple[int, int, float]]] = {}
-    for row, first, second, coefficient in zip(
-        products.row.tolist(),
-        products.first.tolist(),
-        products.second.tolist(),
-        products.coefficient.tolist(),
-        strict=True,
-    ):
+    for row, first, second, coefficient in products.terms():
         rows.setdefault(row, []).append((first, second, coefficient))
     return rows
 

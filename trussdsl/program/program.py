@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,11 @@ class Products:
 
     def __len__(self) -> int:
         return len(self.row)
+
+    def terms(self) -> Iterator[tuple[int, int, int, float]]:
+        """Each one's row, two columns and coefficient."""
+        tables = self.row, self.first, self.second, self.coefficient
+        return zip(*(table.tolist() for table in tables), strict=True)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from trussdsl.diagnostics import Diagnostic, InputError, Source, Span
 from trussdsl.stock.cells import Cell, Row, Sheet
 
+COMMA_HINT = "with commas between cells, write decimal points and put names with commas in quotes"
 _DELIMITERS = "\t;,"
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
@@ -133,12 +134,11 @@ def _aligned(header: Row, rows: Sequence[Row], delimiter: str) -> tuple[Row, ...
     # An unquoted decimal comma shifts the later cells, and may push out only an empty one.
     uneven = delimiter == "," and len({len(row) for row in rows}) > 1
     width = max(column for column, cell in enumerate(header, 1) if cell.text or delimiter != ",")
-    hint = "with commas between cells, write decimal points and put names with commas in quotes"
     problems = [
         Diagnostic(
             f"this row has {len(row)} cells, but the header has {width}",
             row[width].span,
-            hint if delimiter == "," else None,
+            COMMA_HINT if delimiter == "," else None,
         )
         for row in rows
         if any(cell.text for cell in row[width:]) or (uneven and len(row) > len(header))

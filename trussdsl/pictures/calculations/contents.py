@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -30,7 +29,7 @@ from trussdsl.pictures.calculations.figures import drawings
 from trussdsl.pictures.calculations.loads import loads
 from trussdsl.pictures.measures import Measures
 from trussdsl.pictures.response import Judged
-from trussdsl.pictures.scene import factor_text, figures
+from trussdsl.pictures.scene import factor_text, figures, rising_factors
 from trussdsl.pictures.sheet import shortened
 from trussdsl.problem.problem import MOST_UTILISATION
 from trussdsl.results.result import LimitResult, Result
@@ -205,7 +204,7 @@ def _deflections(judged: Judged) -> Iterator[Block]:
 
 
 def _stability(result: Result) -> Iterator[Block]:
-    factors = sorted((result.stability or {}).items(), key=lambda item: item[1] or math.inf)
+    factors = rising_factors(result)
     yield Heading("Stability of the whole", 1)
     yield Paragraph(
         "The multiple of a scenario at which the truss as a whole gives way, with each bar "

@@ -127,13 +127,18 @@ def reactions(result: Result) -> Iterator[Block]:
             yield from listing(head, rows, "llrlrl", _MOST_REACTIONS)
 
 
-def reactions_together(result: Result) -> Iterator[Block]:
-    """Unlike those of an envelope, they balance a load. Left out where there are many."""
-    forces = [
+def reactions_by_scenario(result: Result) -> list[tuple[str, str, list[float]]]:
+    """Each one's node, scenario and force."""
+    return [
         (node.name, scenario, force)
         for node in result.nodes
         for scenario, force in (node.reactions or {}).items()
     ]
+
+
+def reactions_together(result: Result) -> Iterator[Block]:
+    """Unlike those of an envelope, they balance a load. Left out where there are many."""
+    forces = reactions_by_scenario(result)
     if 0 < len(forces) <= _MOST_GOVERNING:
         largest = max(abs(part) for *_, force in forces for part in force)
         rows = [(node, h, *(fixed(x, largest) for x in force)) for node, h, force in forces]
