@@ -7,6 +7,7 @@ Counted work is no time on the clock: its estimates stay beside the code that th
 LONGEST_RUN = 50.0  # with reading and writing, it stays under a minute
 PATIENCE = 0.8, 12.0  # the least and the most time without progress after which it ends
 PATIENCE_FOR_A_GROUP = 0.025
+COLD_PATIENCE = 2.0  # times as long, for the slower search that needs no compiler
 PATIENCE_FOR_AN_ANSWER = 10.0  # with no design yet, or a proof to be expected
 PATIENCE_FOR_A_SHAPE = 0.012  # times the parameters, and the groups plus ten
 PATIENCE_FOR_A_LAYOUT = 0.06  # for each group on offer

@@ -173,3 +173,16 @@ def test_a_cache_that_has_lost_a_file_is_filled_again(cold, tmp_path, monkeypatc
     code.unlink()
     next(cold.start())
     assert cold.stamp in cold.compilers[-1]
+
+
+def test_asking_starts_one_compiler_that_gives_way(cold, tmp_path, monkeypatch):
+    cold.compilers.append({})
+    monkeypatch.setattr(kernels, "_compilers", cold.compilers[0])
+    assert not kernels.kernels_ready() and not kernels.kernels_ready()
+    compiler = cold.compilers[0][cold.stamp]
+    assert (tmp_path / "kernels.lock").read_text().split() == [str(compiler.pid)]
+    own, its = (os.getpriority(os.PRIO_PROCESS, pid) for pid in (0, compiler.pid))
+    assert its == min(own + 5, 19)
+    finish(cold)
+    compiler.wait()
+    assert kernels.kernels_ready()

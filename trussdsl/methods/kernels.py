@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import signal
 import subprocess
 import sys
@@ -35,6 +36,7 @@ _MODULE = "trussdsl.methods.kernels"
 _LOCKED = "--locked"  # the compiler was handed the lock
 _LAYOUTS = "--layouts"
 _COMMAND = [sys.executable, "-P", "-m", _MODULE, _LOCKED]
+_NICENESS = 5  # it gives way to a search, and still gets on in a busy machine
 
 _compilers: dict[Path, subprocess.Popen[bytes]] = {}  # at most one try for each cache
 
@@ -66,6 +68,15 @@ def compiled_kernels(channel: Channel, layouts: bool = False) -> Steps:
         channel.send(Compiling(f"{NOT_KEPT}: {reason}"))
 
 
+def kernels_ready() -> bool:
+    """Never waits. If they are not, a compiler is set to work where that is possible."""
+    with suppress(_NoCompiler, OSError):
+        if _ready(stamp := _stamp()):
+            return True
+        _see_to_a_compiler(stamp)
+    return False
+
+
 def _see_to_a_compiler(stamp: Path) -> None:
     if compiler := _compilers.get(stamp):
         if (status := compiler.poll()) is not None and not _ready(stamp):
@@ -79,6 +90,12 @@ def _see_to_a_compiler(stamp: Path) -> None:
             _compilers[stamp] = subprocess.Popen(
                 command, stdin=quiet, stdout=quiet, stderr=quiet, pass_fds=held
             )
+            if held:
+                os.write(held[0], b"%d\n" % _compilers[stamp].pid)  # for whoever wants to end it
+            if sys.platform != "win32":
+                with suppress(OSError):
+                    niceness = os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS
+                    os.setpriority(os.PRIO_PROCESS, _compilers[stamp].pid, niceness)
 
 
 @contextmanager
