@@ -29,5 +29,7 @@ def test_the_tree_finds_what_trying_every_pair_finds(seed, monkeypatch):
     every = list(near_bars.review_near_bars(model, problem))
     monkeypatch.setattr(near_bars, "_FEW_PAIRS", 0)
     monkeypatch.setattr(near_bars, "_BATCH", 50)
-    assert list(near_bars.review_near_bars(model, problem)) == every
+    for pairs_a_bar in (0, 10**6):  # by a tree, and by cells
+        monkeypatch.setattr(near_bars, "_PAIRS_A_BAR", pairs_a_bar)
+        assert list(near_bars.review_near_bars(model, problem)) == every
     assert "more nodes" in every[0].message

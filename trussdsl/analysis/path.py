@@ -44,6 +44,7 @@ class Path:
         self._loads = problem.equilibrium @ forces
         if problem.springs:
             self._loads += problem.grounding @ frame.analysis.displacements[:, scenario]
+        self._lengths = problem.lengths.repeat(problem.spans.shape[1]).reshape(problem.spans.shape)
         self._settled = frame.settled(scenario)
         strained = forces / np.where(frame.area > 0, frame.stiffness, 1.0)
         self._misfit = dot(frame.first_order(scenario), problem.directions) - strained
@@ -128,7 +129,7 @@ class Path:
         return _MOST_TURN / pace if pace else math.inf
 
     def _size(self, shifts: Floats) -> float:
-        return float(np.max(np.abs(shifts) / self.frame.problem.lengths[:, None]))
+        return float((np.abs(shifts) / self._lengths).max())
 
     def _step(self, factor: float) -> bool:
         """Newton's method. The stiffness uses forces that are updated linearly, since those of

@@ -12,6 +12,7 @@ from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.base import Findings, Limit, Specimen, Working, share_of, tidy
 from trussdsl.limits.members import ForceLimit
 from trussdsl.model.items import TotalDisplacementLimit, Units
+from trussdsl.phrases import some
 from trussdsl.problem.problem import MOST_UTILISATION, Problem
 
 _ROUNDING = 1e-10  # of a utilisation
@@ -74,11 +75,7 @@ class PatternLimit(Limit):
         for part in self._influence.acting(self._by_part[row], scenario).tolist():
             case, node = self.problem.patterns.labels[part]
             nodes.setdefault(case, {})[node] = None
-        places = [
-            f"{case} at {', '.join([*at][:_MOST_NAMED])}"
-            + f" and {len(at) - _MOST_NAMED} more" * (len(at) > _MOST_NAMED)
-            for case, at in nodes.items()
-        ]
+        places = [f"{case} at {some([*at], _MOST_NAMED)}" for case, at in nodes.items()]
         return f"in place of the listed pattern: {'; '.join(places) or 'no patterned load'}"
 
 

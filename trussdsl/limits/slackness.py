@@ -7,6 +7,7 @@ import numpy as np
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.base import Findings, Limit, Working
 from trussdsl.model.items import Units
+from trussdsl.phrases import some
 from trussdsl.problem.problem import Problem
 
 _FAILED = 1000.0  # a mechanism has no utilisation, but is worse than any usual overload
@@ -41,8 +42,7 @@ class Slackness(Limit):
 
     def working(self, row: int, scenario: int, units: Units) -> Working:
         names = [self.problem.labels.bars[bar] for bar in np.flatnonzero(self._loose[:, scenario])]
-        listed = ", ".join(names[:_MOST_NAMED])
-        listed += f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+        listed = some(names, _MOST_NAMED)
         basis = (
             "add a bar that stays taut, prestress the rods with `shorten`, or add the sideways "
             "load that stands for imperfections"

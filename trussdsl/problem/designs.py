@@ -34,7 +34,9 @@ class Designs(Operators):
     @cached_property
     def costs(self) -> Floats:
         """Groups × sections."""
-        return self.group_mass[:, None] * self.areas * self.prices
+        costs: Floats = self.group_mass[:, None] * self.areas
+        costs *= self.prices
+        return costs
 
     @cached_property
     def highest_cost(self) -> float:

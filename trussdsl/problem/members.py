@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussdsl.arrays import Floats, Ints
-from trussdsl.model.items import BarProperties, Model, Section
+from trussdsl.model.items import Bar, BarProperties, Model, Node, Section
+from trussdsl.model.queries import cases_in
+from trussdsl.phrases import some
 from trussdsl.problem.families import Family
 from trussdsl.problem.lengths import Sideways, sideways_of, without_false_fixity
 
@@ -55,7 +57,7 @@ def lower_members(
     sideways, chords = without_false_fixity(model, lengths, sideways)
     if len(chords):
         notices.append(
-            f"bars {_some([model.bars[bar].name for bar in chords])} are angles connected by one "
+            f"bars {_named(model.bars, chords)} are angles connected by one "
             "leg, but go on in line as chords do: they get no credit for restraint at their ends, "
             "and their eccentricity is NOT checked beyond the rule for web members"
         )
@@ -66,7 +68,7 @@ def lower_members(
         bent = lower_bending(model, families, np.array(checked), lengths, sideways)
     if unchecked:
         notices.append(
-            f"bars {_some([model.bars[bar].name for bar in unchecked])} are loaded between their "
+            f"bars {_named(model.bars, unchecked)} are loaded between their "
             "nodes, but their bending is NOT checked: they are tension-only, or their catalogue "
             "has sections of unknown shape"
         )
@@ -89,9 +91,9 @@ def in_us_units(model: Model) -> bool:
 
 def loaded_between_nodes(model: Model) -> tuple[list[int], list[int]]:
     """In a scenario checked for strength: the bars whose bending can be checked, and the rest."""
-    cases = {id(case): case for each in model.scenarios if each.strength for _, case in each.terms}
-    loaded = {load.bar for case in cases.values() for load in case.bar_loads}
-    loaded |= {load.bar for case in cases.values() for load in case.width_loads}
+    cases = cases_in(each for each in model.scenarios if each.strength)
+    loaded = {load.bar for case in cases for load in case.bar_loads}
+    loaded |= {load.bar for case in cases for load in case.width_loads}
     used = {id(model.bars[bar].properties): model.bars[bar].properties for bar in loaded}
     known = {
         key: not each.tension_only and all(s.shape and s.profile for s in each.catalogue.sections)
@@ -108,13 +110,13 @@ def _about_bracing(model: Model, found: Sideways) -> list[str]:
     ]
     if found.loose:
         notices.append(
-            f"nodes {_some([model.nodes[node].name for node in found.loose])} lie on no chord "
+            f"nodes {_named(model.nodes, found.loose)} lie on no chord "
             "between braced nodes: their bars are taken as cantilevers out of the plane, but "
             "whether their roots can hold them is NOT checked; brace them, or model in space"
         )
     if pressed := _pressed_on(model):
         notices.append(
-            f"loads press on nodes {_some([model.nodes[node].name for node in pressed])}, which "
+            f"loads press on nodes {_named(model.nodes, pressed)}, which "
             "are not braced: that tips the web members under them and lowers the load at which "
             "the chord buckles sideways, which is NOT checked; brace them, or model in space"
         )
@@ -147,5 +149,5 @@ def _pressed_on(model: Model) -> list[int]:
     )
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+def _named(items: Sequence[Bar | Node], numbers: Iterable[int]) -> str:
+    return some([items[number].name for number in numbers], 4)

@@ -160,6 +160,11 @@ class Operators(Tables):
         return sparse.csr_array((np.ones(self.bar_count), (self.group, bars)))
 
     @cached_property
+    def ungrouped(self) -> bool:
+        """Whether a table by bar is one by group."""
+        return np.array_equal(self.group, np.arange(self.bar_count))
+
+    @cached_property
     def group_mass(self) -> Floats:
         """Each group's mass per unit of area."""
         return np.asarray(self.membership @ self.mass)

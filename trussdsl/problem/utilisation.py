@@ -7,6 +7,8 @@ import numpy as np
 from trussdsl.arrays import Floats
 from trussdsl.problem.problem import Problem
 
+_CHUNK = 50_000  # entries, so that a huge table has no huge temporaries
+
 
 def section_utilisation(problem: Problem, forces: Floats) -> Floats:
     """Groups × sections, for forces by bar and scenario."""
@@ -16,8 +18,10 @@ def section_utilisation(problem: Problem, forces: Floats) -> Floats:
 
 def demand_utilisation(problem: Problem, demands: Floats) -> Floats:
     """Likewise for each bar's greatest tension, and each bar's greatest compression."""
-    pulled, pushed = (
-        demands[0, :, None] / problem.tension,
-        demands[1, :, None] / problem.compression,
-    )
-    return problem.group_maximum(np.maximum(pulled, pushed))
+    uses = np.empty(problem.tension.shape)
+    rows = max(_CHUNK // problem.tension.shape[1], 1)
+    for first in range(0, len(uses), rows):
+        bars = slice(first, first + rows)
+        pulled = demands[0, bars, None] / problem.tension[bars]
+        np.maximum(pulled, demands[1, bars, None] / problem.compression[bars], out=uses[bars])
+    return uses if problem.ungrouped else problem.group_maximum(uses)

@@ -17,6 +17,8 @@ _OF_ITS_OWN = 0.05  # of the node's shortest bar, so that a long stay may pass f
 _SAME_PLACE = 1e-9  # of the truss's size; the reader warns of those
 
 _FEW_PAIRS = 50_000  # up to this, trying them all is quicker than importing a tree
+_PAIRS_A_BAR = 30  # likewise for those that a grid of cells gives
+_MOST_CELLS = 100_000  # along an axis
 _NEIGHBOURS = 5
 _BATCH = 50_000
 
@@ -58,14 +60,59 @@ def _distances(problem: Problem, bars: Ints, nodes: Ints) -> tuple[Floats, Float
 
 
 def _candidates(problem: Problem, used: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Bars and nodes, in pairs. A bar is halved until the ball around each piece holds few."""
-    everything = np.arange(problem.bar_count)
+    """Bars and nodes, in pairs."""
     if problem.bar_count * len(used) <= _FEW_PAIRS:
-        yield np.repeat(everything, len(used)), np.tile(used, problem.bar_count)
-        return
+        yield np.repeat(np.arange(problem.bar_count), len(used)), np.tile(used, problem.bar_count)
+    elif pairs := _in_cells(problem, used):
+        yield pairs
+    else:
+        yield from _in_balls(problem, used)
+
+
+def _in_cells(problem: Problem, used: Ints) -> tuple[Ints, Ints] | None:
+    """The nodes in the box around each bar. None if the bars differ too much in length for that."""
+    positions, (starts, ends) = problem.positions, problem.ends.T
+    reach = 1.01 * _OF_THE_BAR * problem.lengths[:, None]
+    low = np.minimum(positions[starts], positions[ends]) - reach
+    high = np.maximum(positions[starts], positions[ends]) + reach
+    origin, most = low.min(axis=0), _PAIRS_A_BAR * problem.bar_count
+    width = max(1.1 * float(np.median(problem.lengths)), (high - origin).max() / _MOST_CELLS)
+    first, last, own = (((x - origin) / width).astype(int) for x in (low, high, positions[used]))
+    if np.prod(last - first + 1.0, axis=1).sum() > most:
+        return None
+    bars, cells = np.arange(problem.bar_count), np.zeros(problem.bar_count, np.int64)
+    homes = np.zeros(len(used), np.int64)
+    for axis, count in enumerate(last.max(axis=0) + 1):
+        which, places = _ranges(first[bars, axis], last[bars, axis] + 1)
+        bars, cells, homes = (
+            bars[which],
+            cells[which] * count + places,
+            homes * count + own[:, axis],
+        )
+    order = np.argsort(homes)
+    begin, end = homes[order].searchsorted(cells), homes[order].searchsorted(cells, "right")
+    if (end - begin).sum() > most:
+        return None
+    which, places = _ranges(begin, end)
+    bars, nodes = bars[which], used[order][places]
+    for along, least, greatest in zip(positions.T, low.T, high.T, strict=True):
+        inside = (least[bars] <= along[nodes]) & (along[nodes] <= greatest[bars])
+        bars, nodes = bars[inside], nodes[inside]
+    foreign = (nodes != starts[bars]) & (nodes != ends[bars])
+    return bars[foreign], nodes[foreign]
+
+
+def _ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """The members of all these ranges, after the range that each is of."""
+    which = np.arange(len(starts)).repeat(stops - starts)
+    return which, np.arange(len(which)) + (stops - np.cumsum(stops - starts))[which]
+
+
+def _in_balls(problem: Problem, used: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """A bar is halved until the ball around each piece holds few."""
     from scipy.spatial import KDTree
 
-    tree = KDTree(problem.positions[used])
+    tree, everything = KDTree(problem.positions[used]), np.arange(problem.bar_count)
     pending = [(everything, np.full(problem.bar_count, 0.5), 0.5)]  # middles, half of a piece
     while pending:
         bars, middles, half = pending.pop()

@@ -8,6 +8,7 @@ import numpy as np
 
 from trussdsl.diagnostics import Diagnostic, warning
 from trussdsl.model.items import AXES, Case, Model
+from trussdsl.model.queries import cases_in
 from trussdsl.problem.problem import Problem
 from trussdsl.review.wording import likewise
 
@@ -16,7 +17,7 @@ _LEAST_BORNE = 0.05
 
 
 def review_supports(model: Model, problem: Problem) -> Iterator[Diagnostic]:
-    cases = {id(case): case for each in model.scenarios for _, case in each.terms}.values()
+    cases = cases_in(model.scenarios)
     free = np.diff(problem.basis.indptr).reshape(problem.positions.shape) > 0
     if problem.selfweight.any() and not free[:, model.vertical].any():
         yield _idle_selfweight(model, problem, next(case for case in cases if case.selfweight))

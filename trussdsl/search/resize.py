@@ -12,6 +12,7 @@ from trussdsl.limits.base import Limit
 from trussdsl.limits.estimates import estimate
 from trussdsl.limits.judge import Verdict, judge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
+from trussdsl.problem.utilisation import demand_utilisation
 
 _MOST_REPAIRS = 200
 _MOST_OVERLOAD = 0.2
@@ -94,9 +95,9 @@ def _cautious(problem: Problem, stiffest: Verdict) -> Design:
 
     Every bar is ready for its force to grow or to reverse, and for some of the others' force.
     """
-    sizes = stiffest.demands.max(axis=0)[:, None]
+    sizes = stiffest.demands.max(axis=0)
     forces = _MARGIN * np.maximum(sizes, sizes.mean() / 2)
-    use = problem.group_maximum(forces / np.minimum(problem.tension, problem.compression))
+    use = demand_utilisation(problem, np.array([forces, forces]))
     for uses in stiffest.tabled.values():
         use = np.maximum(use, uses)
     flexibility = max((limit.worst for limit in stiffest.of_stiffness), default=0.0)
@@ -108,7 +109,9 @@ def _step(
     problem: Problem, design: Design, allowed: Bools, accepted: Floats | float = MOST_UTILISATION
 ) -> tuple[Verdict, Design]:
     verdict = judge(problem, problem.sizes(design))
-    utilisation = np.where(allowed, verdict.section_uses(), np.inf)
+    utilisation = verdict.section_uses()
+    if not allowed.all():
+        utilisation = np.where(allowed, utilisation, np.inf)
     # Where no section is strong enough, the strongest has to do.
     enough = utilisation <= np.maximum(utilisation.min(axis=1, keepdims=True), accepted)
     if verdict.of_stiffness:
@@ -134,9 +137,10 @@ def stiffness_needs(
     area = problem.group_areas(design)
     cost = problem.group_costs(design)  # taken to go as the area
     price = np.full(len(constant), cost.sum() / len(constant))
+    low, high = least / area, largest / area
     for _ in range(_DUAL_STEPS):
         ratio = np.sqrt((rising @ price) / (cost + falling @ price))
-        ratio = np.clip(ratio, least / area, largest / area)
+        ratio = np.minimum(np.maximum(ratio, low), high)  # `clip` is several times as slow
         uses = constant + (1 / ratio) @ rising + ratio @ falling
-        price *= np.clip(uses * 1.001, 0.5, 1.5) ** 2
+        price *= np.minimum(np.maximum(uses * 1.001, 0.5), 1.5) ** 2
     return StiffnessNeeds(constant, rising, falling, price, np.minimum(ratio * area, largest))
