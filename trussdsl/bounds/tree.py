@@ -43,6 +43,10 @@ def fits_a_tree(problem: Problem) -> bool:
     return problem.classical and entries <= _MOST_ENTRIES
 
 
+def branches(problem: Problem) -> bool:
+    return problem.group_count <= _MOST_GROUPS
+
+
 class Separator(Protocol):
     work: float
 
@@ -61,7 +65,7 @@ class Tree:
         known = Knowledge.plain(problem, self.allowed)
         self._unit = problem.cost(ledger.design)
         loosened = problem.tightened(-LEEWAY)
-        if problem.group_count > _MOST_GROUPS:  # without branching, a cap only slows the program
+        if not branches(problem):  # without branching, a cap only slows the program
             loosened = replace(loosened, most_kinds=None)
         self._relaxation = Relaxation(loosened, self._unit, known, False)
         self._choices = self._relaxation.choices
@@ -101,7 +105,7 @@ class Tree:
             cost = min(root.bound * self._unit, ledger.ceiling)
             ledger.bound(cost, _SOURCE, self._conflict(root) if cost == math.inf else None)
             yield self._new_work()
-        if root.solution is None or self._problem.group_count > _MOST_GROUPS:
+        if root.solution is None or not branches(self._problem):
             return
         ticket = count()
         nodes = [

@@ -12,6 +12,7 @@ from trussdsl.analysis.stiffness import factorise
 from trussdsl.arrays import Floats, Ints
 from trussdsl.bounds.ledger import LEEWAY, Ledger, Steps
 from trussdsl.problem.problem import Problem
+from trussdsl.problem.utilisation import section_utilisation
 
 _SOURCE = "virtual work"
 _MOST_SCENARIOS = 6
@@ -35,23 +36,24 @@ def bound_by_virtual_work(ledger: Ledger) -> Steps:
     """From the real displacements of the best design."""
     problem = ledger.problem.on_rigid_supports
     analysis, scale = analyse(problem, problem.sizes(ledger.design)), problem.cost(ledger.design)
-    for scenario in _governing(problem, analysis)[:, None]:
+    for scenario in neediest_scenarios(problem, analysis)[:, None]:
         motions = _Motions(problem, scenario, analysis.displacements[:, scenario])
         ledger.bound(motions.best_multiple(scale)[1], _SOURCE)
         yield 5e-4 + 1e-7 * problem.tension.size
 
 
-def improve_virtual_work(ledger: Ledger) -> Steps:
+def improve_virtual_work(ledger: Ledger, known: float = 0.0) -> Steps:
     """Moves towards the motions of the cheapest plastic design, with no linear program.
 
     A bar's stretch is the price of its capacity. Each round gives it the stiffness at which its
     present force would stretch it by what more capacity really costs, and analyses again.
+    It does not start if it could not pass the bound that is `known`.
     """
     problem = ledger.problem.on_rigid_supports
     analysis, scale = analyse(problem, problem.sizes(ledger.design)), problem.cost(ledger.design)
-    scenarios = _governing(problem, analysis)
+    scenarios = neediest_scenarios(problem, analysis)
     forces, moved = analysis.forces[:, scenarios], analysis.displacements[:, scenarios]
-    if not (forces.any() and moved.any()):
+    if not (forces.any() and moved.any()) or _relaxed_cost(problem, analysis) < known:
         return
     motions = _Motions(problem, scenarios, moved)
     multiple, bound = motions.best_multiple(scale)
@@ -80,6 +82,13 @@ def improve_virtual_work(ledger: Ledger) -> Steps:
             return
 
 
+def _relaxed_cost(problem: Problem, analysis: Analysis) -> float:
+    """Of bearing these forces with the cheapest section and a share of the most efficient."""
+    use = section_utilisation(problem, analysis.forces)
+    shares = np.where(use <= 1, use * problem.costs, np.inf).min(axis=1)
+    return float((problem.costs.min(axis=1) + shares).sum()) + problem.charge
+
+
 def work_of_own_loads(problem: Problem, scenarios: Ints, moved: Floats) -> Floats:
     """Groups × sections: what each one's weight, wind and ice do in these motions."""
     sinking = problem.group_gravity.T @ (moved @ problem.selfweight[scenarios])
@@ -92,7 +101,7 @@ def work_of_own_loads(problem: Problem, scenarios: Ints, moved: Floats) -> Float
     return work
 
 
-def _governing(problem: Problem, analysis: Analysis) -> Ints:
+def neediest_scenarios(problem: Problem, analysis: Analysis) -> Ints:
     """The scenarios in which most weight is needed. Leaving out the others only relaxes."""
     use = analysis.bar_utilisation
     needed = (problem.mass * analysis.sizes.area)[:, None] * use

@@ -9,6 +9,7 @@ import numpy as np
 
 from trussdsl import timing
 from trussdsl.backends.reserve import with_reserve
+from trussdsl.bounds.balance import bound_by_energy_balance
 from trussdsl.bounds.collapse import look_for_collapse
 from trussdsl.bounds.determinate import (
     is_determinate,
@@ -19,7 +20,7 @@ from trussdsl.bounds.determinate import (
 from trussdsl.bounds.ledger import Ledger, Steps
 from trussdsl.bounds.listing import can_list, list_designs
 from trussdsl.bounds.programs import bound_by_programs, fits_programs
-from trussdsl.bounds.tree import Tree, fits_a_tree
+from trussdsl.bounds.tree import Tree, branches, fits_a_tree
 from trussdsl.bounds.uncharged import Uncharged
 from trussdsl.bounds.virtual_work import (
     bound_by_cheapest_sections,
@@ -36,6 +37,7 @@ _SMALL = 300  # bars, whose linear programs are quick
 _TINY = 6  # decimal digits in the number of designs
 _TINY_STEPS = 100
 _FEW, _FIRST_PROGRAMS = 30, 2  # groups, and the programs that so few are given at once
+_QUICK_PROOF = 3.0  # of counted work, which a tree has before the energy balance
 _FIRST_PATIENCE = 4  # times a usual step
 
 
@@ -67,10 +69,14 @@ def relax(channel: Channel) -> Steps:
     problem, settings = channel.problem, channel.settings
     if not is_quick_to_look_up(problem):
         yield from bound_by_virtual_work(channel)
+        if problem.redundancy and not (
+            branches(problem) and (problem.charge or fits_a_tree(problem))
+        ):
+            yield from _balance(channel)
         if problem.bar_count > _SMALL or not (
             fits_a_tree(problem) or fits_programs(problem, _step(channel))
         ):
-            yield from improve_virtual_work(channel)
+            yield from improve_virtual_work(channel, channel.board.lower_bound or 0.0)
     if is_determinate(problem):
         yield from meet_other_limits(
             channel, with_reserve(settings.backend, channel.notice), settings.gap, _step(channel)
@@ -83,7 +89,22 @@ def relax(channel: Channel) -> Steps:
     elif fits_a_tree(problem):
         if problem.bar_count > _SMALL:
             yield from _collapse(channel)
-        yield from Tree(channel).run()
+        tree = Tree(channel).run()
+        if branches(problem):
+            yield from _for_a_while(tree, _QUICK_PROOF)
+            yield from _balance(channel)
+        yield from tree
+
+
+def _balance(channel: Channel) -> Steps:
+    return bound_by_energy_balance(channel, channel.board.lower_bound or 0.0)
+
+
+def _for_a_while(steps: Steps, work: float) -> Steps:
+    for step in steps:
+        yield step
+        if (work := work - step) <= 0:
+            return
 
 
 def _programs(channel: Channel, patience: float = 1.0) -> Steps:
