@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -14,6 +15,7 @@ from trussdsl.bounds.determinate import is_determinate
 from trussdsl.bounds.ledger import Steps
 from trussdsl.limits.joints import Joints
 from trussdsl.limits.judge import inexact_names
+from trussdsl.methods.cold import while_compiling
 from trussdsl.methods.kernels import compiled_kernels
 from trussdsl.methods.start import offer_improvements
 from trussdsl.runtime.channel import Channel
@@ -45,13 +47,15 @@ def search(stream: int, channel: Channel) -> Steps:
     elif problem.group_count > _FEW:
         yield from offer_improvements(channel, dither(problem, channel.design, _DITHER_ROUNDS, rng))
     backend = with_reserve(settings.backend, channel.notice)
+    provable = is_determinate(replace(problem, charge=0.0)) and not inexact_names(problem)
     if problem.rods is None:
+        slow_moves = partial(_anneal, channel, backend, rng, compiled=False)
+        yield from while_compiling(channel, slow_moves, stream == 0 and not provable)
         yield from compiled_kernels(channel)
         moves = _anneal(channel, backend, rng)
     else:
         moves = offer_improvements(channel, search_with_rods(problem, backend, rng, channel.design))
     patience = float(np.clip(timing.PATIENCE_FOR_A_GROUP * problem.group_count, *timing.PATIENCE))
-    provable = is_determinate(replace(problem, charge=0.0)) and not inexact_names(problem)
     record, recorded = np.inf, None
     for work in moves:
         if recorded is None or channel.cost_to_beat < record * (1 - _PROGRESS):
@@ -64,13 +68,16 @@ def search(stream: int, channel: Channel) -> Steps:
         yield work
 
 
-def _anneal(channel: Channel, backend: Backend, rng: np.random.Generator) -> Steps:
+def _anneal(
+    channel: Channel, backend: Backend, rng: np.random.Generator, compiled: bool = True
+) -> Steps:
     # Numba is slow to import.
     from trussdsl.search.palette import PaletteSearch
     from trussdsl.search.portfolio import Portfolio
+    from trussdsl.search.tabu import tabu_search
 
     kind = PaletteSearch if counts_sections(channel.problem) else Portfolio
-    portfolio = kind(channel.problem, backend, rng)
+    portfolio = kind(channel.problem, backend, rng, engine=None if compiled else tabu_search)
     while True:
         before, base = portfolio.work, channel.design
         if (found := portfolio.step(base)) is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.judge import Verdict, inexact_names, judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.search.kernel import Schedule, anneal
-from trussdsl.search.patch import condense
+from trussdsl.search.patch import Patch, condense
 
 _RISE, _DECAY = 0.02, 0.0007  # of a price in one sweep
 _FLOOR = 0.01  # the least price of a limit, as a share of the cost that it governs
@@ -21,6 +22,9 @@ _MOST_WORK = 3e8
 _KERNEL_WORK = 0.85e-9  # seconds for a unit that the kernel counts
 _CORRECTIONS = 3
 _MENDING_HEAT = 0.3
+
+# `kernel.anneal`, or what stands in for it while it is compiled.
+Engine = Callable[[Patch, Schedule, int], tuple[Ints, float, int]]
 
 
 class Point(NamedTuple):
@@ -38,8 +42,10 @@ def point_of(problem: Problem, design: Design) -> Point:
 
 
 class Annealer:
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._problem, self._rng = problem, rng
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, engine: Engine | None = None
+    ) -> None:
+        self._problem, self._rng, self._engine = problem, rng, engine or anneal
         self._sizes = np.bincount(problem.group)
         self._prices = np.zeros(problem.bar_count + len(problem.gauged))
         self._inexact = len(inexact_names(problem))
@@ -96,7 +102,7 @@ class Annealer:
             decay=1 - _DECAY * pace,
             compound=0.5,
         )
-        sections, change, work = anneal(patch, schedule, int(rng.integers(2**62)))
+        sections, change, work = self._engine(patch, schedule, int(rng.integers(2**62)))
         self._prices[rows] = patch.penalties
         seconds = _KERNEL_WORK * work + 1e-3 + problem.bar_count * (3e-6 + 1e-7 * len(patch.owner))
         if change == np.inf:

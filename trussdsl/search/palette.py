@@ -8,7 +8,7 @@ import numpy as np
 
 from trussdsl.backends.base import Backend
 from trussdsl.problem.problem import Design, Problem
-from trussdsl.search.annealer import Point, point_of
+from trussdsl.search.annealer import Engine, Point, point_of
 from trussdsl.search.capped import palette_of, try_palette, within_palette
 from trussdsl.search.needs import Needs
 from trussdsl.search.portfolio import Portfolio
@@ -27,15 +27,21 @@ _FREE = 0.1, 0.75  # shares of the work on all sections at once, with large and 
 class PaletteSearch:
     """Picks the sections to use, and then sizes the truss as if there were no others."""
 
-    def __init__(self, problem: Problem, backend: Backend, rng: np.random.Generator) -> None:
-        self.work = 0.0
+    def __init__(
+        self,
+        problem: Problem,
+        backend: Backend,
+        rng: np.random.Generator,
+        engine: Engine | None = None,
+    ) -> None:
+        self.work, self._engine = 0.0, engine
         self._problem, self._backend, self._rng = problem, backend, rng
         self._leader: Point
         self._best: Design | None = None
         self._polisher: _Within | None = None
         self._polished = 0.0
         self._trials = self._explore()
-        self._free = None if problem.most_kinds else Portfolio(problem, backend, rng)
+        self._free = None if problem.most_kinds else Portfolio(problem, backend, rng, engine=engine)
 
     def step(self, best: Design) -> Design | None:
         """One analysis or one move. Returns a design better than `best`, if it finds one."""
@@ -64,7 +70,9 @@ class PaletteSearch:
     def _polish(self, best: Design) -> Design | None:
         palette = palette_of(self._problem, best)
         if self._polisher is None or not np.array_equal(palette, self._polisher.palette):
-            self._polisher = _Within(self._problem, best, self._backend, self._rng, _POLISH_EFFORT)
+            self._polisher = _Within(
+                self._problem, best, self._backend, self._rng, _POLISH_EFFORT, self._engine
+            )
         design, work = self._polisher.step(best)
         self.work += work
         self._polished += work
@@ -90,7 +98,7 @@ class PaletteSearch:
                 walker = design
 
     def _annealed(self, design: Design) -> Generator[Design | None, None, Design]:
-        within = _Within(self._problem, design, self._backend, self._rng, _EFFORT)
+        within = _Within(self._problem, design, self._backend, self._rng, _EFFORT, self._engine)
         left = _WORK_FOR_A_GROUP * self._problem.group_count
         while left > 0:
             improved, work = within.step(design)
@@ -111,11 +119,12 @@ class _Within:
         backend: Backend,
         rng: np.random.Generator,
         effort: float,
+        engine: Engine | None,
     ) -> None:
         self.palette = palette_of(problem, design)
         restricted, self._sections = within_palette(problem, design)
         free = (restricted.counts > 1).any()
-        self._portfolio = Portfolio(restricted, backend, rng, effort) if free else None
+        self._portfolio = Portfolio(restricted, backend, rng, effort, engine) if free else None
 
     def step(self, design: Design) -> tuple[Design | None, float]:
         """A better design, if one is found, and the seconds of work."""

@@ -12,7 +12,7 @@ from trussdsl.arrays import Ints
 from trussdsl.backends.base import Backend
 from trussdsl.limits.judge import inexact_names
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
-from trussdsl.search.annealer import Annealer, Point, point_of
+from trussdsl.search.annealer import Annealer, Engine, Point, point_of
 from trussdsl.search.resize import repair
 from trussdsl.search.surrogate_step import surrogate_step
 from trussdsl.search.windows import Windows
@@ -45,11 +45,16 @@ class Portfolio:
     """Its choices depend on counted work, never on the clock, so a seed repeats a run."""
 
     def __init__(
-        self, problem: Problem, backend: Backend, rng: np.random.Generator, effort: float = 1.0
+        self,
+        problem: Problem,
+        backend: Backend,
+        rng: np.random.Generator,
+        effort: float = 1.0,
+        engine: Engine | None = None,
     ) -> None:
         self.work, self._effort = 0.0, effort
         self._problem, self._backend, self._rng = problem, backend, rng
-        self._windows, self._annealer = Windows(problem, rng), Annealer(problem, rng)
+        self._windows, self._annealer = Windows(problem, rng), Annealer(problem, rng, engine)
         self._free = problem.counts > 1
         self._small = self._free & (self._windows.sizes <= _MOST_GROUP_BARS)
         count = int(self._small.sum())
