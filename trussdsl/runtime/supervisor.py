@@ -6,12 +6,13 @@ import contextlib
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from queue import Empty, SimpleQueue
+from queue import Empty
 
 from trussdsl import timing
 from trussdsl.runtime import pool
 from trussdsl.runtime.board import Board
 from trussdsl.runtime.channel import Job
+from trussdsl.runtime.inbox import Inbox
 from trussdsl.runtime.messages import Done, Halt
 
 
@@ -39,7 +40,7 @@ class _Crew:
     def __init__(self, board: Board) -> None:
         self.board = board
         self.busy: list[pool.Worker] = []
-        self._inbox: SimpleQueue[tuple[pool.Worker, object]] = SimpleQueue()
+        self._inbox: Inbox[tuple[pool.Worker, object]] = Inbox()
 
     def start(self, job: Job) -> None:
         worker = pool.acquire()
