@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 import trussdsl
 from trussdsl.problem.build import build_problem
@@ -41,6 +42,26 @@ def problem_of(text):
 
 def sample_problem(name):
     return build_problem(trussdsl.load(SAMPLES / f"{name}.truss"))
+
+
+def solve_until(model, enough, **options):
+    """Stops at a weight of `enough`, and spares the work spent on finding nothing better."""
+
+    def watch(now):
+        if now.weight and now.weight <= enough:
+            raise KeyboardInterrupt
+
+    try:
+        return trussdsl.solve(model, progress=watch, **options)
+    except trussdsl.Interrupted as stop:
+        if not (stop.result.feasible and stop.result.weight <= enough):
+            raise
+        return stop.result
+
+
+def examples(count):
+    """Settings for a slow property: so many examples, unless the profile is `thorough`."""
+    return settings(max_examples=count) if settings.default.derandomize else settings()
 
 
 def command(*arguments):

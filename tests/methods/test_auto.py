@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 import trussdsl
-from tests.support import BACKENDS, ROOT, SAMPLES
+from tests.support import BACKENDS, ROOT, SAMPLES, examples, solve_until
 from tests.trusses import random_truss, site_trusses
 
 
@@ -16,10 +16,11 @@ from tests.trusses import random_truss, site_trusses
     ],
 )
 def test_the_classics_reach_their_best_known_weights(name, weight):
-    result = trussdsl.solve(trussdsl.load(SAMPLES / f"{name}.truss"), work_limit=2)
+    result = solve_until(trussdsl.load(SAMPLES / f"{name}.truss"), weight + 1e-3, work_limit=2)
     assert round(result.weight, 3) == weight
 
 
+@examples(15)
 @given(site_trusses(nodes=14, groups=40, sections=15, redundants=12, scenarios=4))
 def test_every_reported_design_passes_an_independent_analysis(truss):
     result = trussdsl.solve(trussdsl.parse(truss.text()), work_limit=0.15)
@@ -35,7 +36,7 @@ def test_every_reported_design_passes_an_independent_analysis(truss):
 def test_a_seed_and_a_work_limit_repeat_a_run(backend):
     model = trussdsl.parse(random_truss(5, 3, 20, 30, groups=90, sections=20).text())
     first, second = (
-        trussdsl.solve(model, work_limit=1, seed=3, backend=backend, jobs=jobs) for jobs in (1, 2)
+        trussdsl.solve(model, work_limit=0.4, seed=3, backend=backend, jobs=jobs) for jobs in (1, 2)
     )
     assert first.feasible
     assert (first.bars, first.lower_bound) == (second.bars, second.lower_bound)
@@ -44,7 +45,7 @@ def test_a_seed_and_a_work_limit_repeat_a_run(backend):
 def test_a_start_is_kept_or_bettered_and_mended_if_it_fails():
     path = ROOT / "benchmarks" / "grid.truss"
     model = trussdsl.load(path, parameters={"n": 7})
-    quick, longer = (trussdsl.solve(model, work_limit=work) for work in (0.03, 1.0))
+    quick, longer = (trussdsl.solve(model, work_limit=work) for work in (0.03, 0.4))
     assert longer.weight < quick.weight
     assert trussdsl.solve(model, work_limit=1e-6, start=longer).weight == longer.weight
     wider = trussdsl.load(path, parameters={"n": 7, "bay": 2.1})

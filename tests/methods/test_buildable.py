@@ -3,7 +3,7 @@
 import pytest
 
 import trussdsl
-from tests.support import BRACKET, SAMPLES
+from tests.support import BRACKET, SAMPLES, solve_until
 from trussdsl.api.verifying import verify
 from trussdsl.results.text import render
 
@@ -32,7 +32,7 @@ def test_continuous_areas_cannot_be_counted():
 
 def test_the_search_keeps_to_a_limit_on_a_redundant_truss():
     text = (SAMPLES / "seventy_two_bar.truss").read_text() + "\nlimit sections <= 3"
-    result = trussdsl.solve(trussdsl.parse(text), work_limit=3)
+    result = solve_until(trussdsl.parse(text), 1.1 * 389.334, work_limit=3)
     assert len(result.bill) == 3
     assert result.weight < 1.1 * 389.334
 

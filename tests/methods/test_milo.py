@@ -1,13 +1,13 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import trussdsl
-from tests.support import BACKENDS, BRACKET, SAMPLES
+from tests.support import BACKENDS, BRACKET, SAMPLES, examples
 from tests.trusses import UNITS, random_truss, site_trusses
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
-@settings(max_examples=50)
+@examples(20)
 @given(truss=site_trusses())
 def test_equals_enumeration(backend, truss):
     result = trussdsl.solve(trussdsl.parse(truss.text()), method="milo", backend=backend)
@@ -27,6 +27,7 @@ def test_the_random_trusses_are_a_mix_of_feasible_and_infeasible():
     assert 3 <= infeasible <= 20
 
 
+@examples(12)
 @given(site_trusses())
 def test_other_units_give_the_same_design(truss):
     designs = []

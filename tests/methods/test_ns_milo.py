@@ -1,10 +1,10 @@
 from itertools import groupby
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import trussdsl
-from tests.support import BACKENDS, BRACKET, sample_problem
+from tests.support import BACKENDS, BRACKET, examples, sample_problem
 from tests.trusses import trusses
 from trussdsl.methods.ns_milo import paper_budget
 
@@ -20,7 +20,7 @@ def test_follows_the_algorithm_and_records_it(backend):
     assert (result.status, result.lower_bound) == ("feasible", None)
 
 
-@settings(max_examples=15)
+@examples(8)
 @given(trusses())
 def test_ends_on_short_catalogues_and_infeasible_models_and_claims_no_proof(truss):
     result = trussdsl.solve(trussdsl.parse(truss.text()), method="ns-milo")

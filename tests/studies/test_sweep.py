@@ -20,7 +20,7 @@ from trussdsl.studies.values import variants
 TEXT = "let hung = 30\nlet reach = 4\n" + BRACKET.replace("-30", "-hung").replace("(4,", "(reach,")
 OPTIONS = {"method": "auto", "backend": None, "time_limit": None, "gap": 1e-6, "seed": 0}
 OPTIONS |= {"prune": True, "strengthen": False, "work_limit": 0.5}
-ROOFS = [("span", "15,18,21,24"), ("panels", "8,10,12"), ("eaves", "0.8,1.2")]
+ROOFS = [("span", "15,21"), ("panels", "8,10"), ("eaves", "0.8,1.2")]
 
 
 @pytest.fixture

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import trussdsl
-from tests.support import problem_of
+from tests.support import examples, problem_of
 from tests.trusses import UNITS, trusses
 from trussdsl.analysis.analyse import analyse, nodal_displacements, reactions
 from trussdsl.limits.judge import judge
@@ -86,7 +86,7 @@ def test_a_load_outside_the_hull_can_break_it(truss, factor):
     assert not judged(replace(truss, loads=factor * truss.loads)).feasible
 
 
-@settings(max_examples=12)
+@examples(8)
 @given(trusses(), seeds)
 def test_a_convex_combination_leaves_the_discrete_optimum(truss, seed):
     same, more, _ = with_combination(truss, seed)
@@ -98,7 +98,7 @@ def test_a_convex_combination_leaves_the_discrete_optimum(truss, seed):
         assert all(len(bar.forces) == len(more.loads) for bar in result.bars)
 
 
-@settings(max_examples=8)
+@examples(4)
 @given(trusses(nodes=2, groups=3, redundants=1, scenarios=2), seeds)
 def test_a_convex_combination_leaves_the_continuous_optimum(truss, seed):
     options = {"method": "nlp", "backend": "scip", "gap": 1e-3, "prune": False}
