@@ -41,6 +41,11 @@ def unit_names(model: Model) -> dict[str, str]:
     return {"length": units.length.name, "force": units.force.name, "mass": units.mass.name}
 
 
+def _tidied(values: Floats) -> list[float]:
+    distinct, which = np.unique(values, return_inverse=True)
+    return list(np.array([*map(tidy, distinct.tolist())])[which].tolist())
+
+
 class Description:
     """It judges the design once more, reading every limit in full."""
 
@@ -165,11 +170,12 @@ class Description:
     def _bars(self) -> tuple[BarResult, ...]:
         problem = self.problem
         sizes = self.analysis.sizes
-        uses, governs, worst, highest = self._bar_checks()
-        area = sizes.area / self._length**2
+        own, governs, worst, braced = self._bar_checks()
+        uses, highest = own.tolist(), braced.tolist()
+        area = _tidied(sizes.area / self._length**2)
         counted = (problem.strength | (not self._for_strength)) & problem.loaded
         envelopes = Extremes(self.verdict.specimen, bar_forces, self._force).over(counted)
-        lengths = (problem.lengths / self._length).tolist()
+        lengths = _tidied(problem.lengths / self._length)
         reasons = None
         if self.design is not None and self.verdict.feasible:
             reasons = sized_by(self.model, self.design, self.verdict)
@@ -178,12 +184,12 @@ class Description:
                 name=bar.name,
                 group=bar.group,
                 section=self._section(i),
-                area=tidy(area[i]),
-                length=tidy(lengths[i]),
-                utilisation=float(uses[i]),
+                area=area[i],
+                length=lengths[i],
+                utilisation=uses[i],
                 governs=governs[i],
                 sized_by=reasons[i] if reasons else None,
-                with_bracing=float(highest[i]) if highest[i] > uses[i] else None,
+                with_bracing=highest[i] if highest[i] > uses[i] else None,
                 scenario=worst[i],
                 forces={},
                 stresses={},

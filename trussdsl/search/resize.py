@@ -38,12 +38,13 @@ def resize(problem: Problem, rounds: int = 40) -> Iterator[tuple[Design, Verdict
     seen: set[bytes] = set()
     while design.tobytes() not in seen and len(seen) < rounds:
         seen.add(design.tobytes())
-        verdict, following = _step(problem, design, problem.stocked)
+        verdict = judge(problem, problem.sizes(design))
         yield design, verdict
-        if len(seen) == 1:
-            guess = _cautious(problem, verdict)
+        guess = _cautious(problem, verdict) if len(seen) == 1 else None
+        design = _following(design, verdict, problem.stocked)
+        del verdict  # its factors are most of the memory that a huge truss takes
+        if guess is not None:
             yield guess, judge(problem, problem.sizes(guess))
-        design = following
     yield from repair(problem, design)
 
 
@@ -57,20 +58,21 @@ def dither(
     """
     for left in np.linspace(1, 0, rounds):
         overload = _MOST_OVERLOAD * left * rng.random((problem.group_count, 1))
-        verdict, following = _step(problem, design, problem.stocked, MOST_UTILISATION + overload)
+        verdict = judge(problem, problem.sizes(design))
         yield design, verdict
-        design = following
+        design = _following(design, verdict, problem.stocked, MOST_UTILISATION + overload)
     yield from repair(problem, design)
 
 
 def repair(problem: Problem, design: Design) -> Iterator[tuple[Design, Verdict]]:
     """Resizing that only steps up, so it cannot cycle. It ends when feasible or stuck."""
     for _ in range(_MOST_REPAIRS):
-        larger = np.arange(problem.areas.shape[1]) >= design[:, None]
-        verdict, following = _step(problem, design, problem.stocked & larger)
+        verdict = judge(problem, problem.sizes(design))
         yield design, verdict
         if verdict.feasible:
             return
+        larger = np.arange(problem.areas.shape[1]) >= design[:, None]
+        following = _following(design, verdict, problem.stocked & larger)
         moved = following if (following != design).any() else _relieved(design, verdict)
         if moved is None:
             return
@@ -105,11 +107,10 @@ def _cautious(problem: Problem, stiffest: Verdict) -> Design:
     return np.where(enough.any(axis=1), problem.cheapest(enough), problem.counts - 1)
 
 
-def _step(
-    problem: Problem, design: Design, allowed: Bools, accepted: Floats | float = MOST_UTILISATION
-) -> tuple[Verdict, Design]:
-    verdict = judge(problem, problem.sizes(design))
-    utilisation = verdict.section_uses()
+def _following(
+    design: Design, verdict: Verdict, allowed: Bools, accepted: Floats | float = MOST_UTILISATION
+) -> Design:
+    problem, utilisation = verdict.problem, verdict.section_uses()
     if not allowed.all():
         utilisation = np.where(allowed, utilisation, np.inf)
     # Where no section is strong enough, the strongest has to do.
@@ -119,7 +120,7 @@ def _step(
         largest = np.where(enough, problem.areas, 0.0).max(axis=1)
         needed = stiffness_needs(design, verdict, least, largest).areas
         enough &= problem.areas >= needed[:, None] * (1 - 1e-9)
-    return verdict, problem.cheapest(enough)
+    return problem.cheapest(enough)
 
 
 def stiffness_needs(
