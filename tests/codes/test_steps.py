@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from functools import cache
 
 import numpy as np
 import pytest
@@ -27,11 +28,13 @@ NAMES = {"min": lambda *x: min(x), "max": lambda *x: max(x), "sqrt": math.sqrt, 
 NAMES |= {"acos": math.acos, "sin": math.sin, "inf": math.inf}
 
 
+@cache
 def size(unit):
     found = re.fullmatch(UNIT, unit)
     return SIZES[found[1]] ** POWERS[found[2]] if found else 1.0
 
 
+@cache
 def worked_out(numbers):
     text = re.sub(rf"([\d.e+-]+|inf) {UNIT}", lambda m: f"({m[1]}*{size(m[2] + m[3])})", numbers)
     for sign, python in {"·": "*", "−": "-", "√": "sqrt", "²": "**2", "^": "**"}.items():
@@ -43,7 +46,7 @@ def assert_can_be_followed(calculation):
     for step in calculation.steps:
         if step.formula:
             value = step.value * size(step.unit)
-            assert worked_out(step.numbers) == pytest.approx(value, rel=2e-3, abs=1e-9), step
+            assert math.isclose(worked_out(step.numbers), value, rel_tol=2e-3, abs_tol=1e-9), step
 
 
 def shape(kind, height, width, web, flange=0, radius=8, gap=0):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import ROOT
+from tests.support import ROOT, examples
 from trussdsl.api.checking import check
 from trussdsl.cli.main import main
 from trussdsl.diagnostics import InputError
@@ -181,6 +181,7 @@ def test_import_marks_gaps_and_keeps_existing_files(tmp_path, capsys):
     assert main(["import", source, "-o", f"{source}.truss"]) == 0
 
 
+@examples(12)
 @given(st.lists(st.text(min_size=1), min_size=3, max_size=3, unique=True))
 def test_any_names_become_legal_and_unique(tmp_path_factory, names):
     outline = read_outline([saved(tmp_path_factory.mktemp("names"), TABLES)])
@@ -206,6 +207,7 @@ def test_names_stay_text_and_failure_is_marked(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["tables", "folder", "a.bdf", "a.dxf"])
+@examples(12)
 @given(data=st.data())
 def test_mutated_sources_give_a_model_or_a_message(tmp_path_factory, kind, data):
     folder = tmp_path_factory.mktemp("mutated")

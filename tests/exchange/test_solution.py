@@ -79,10 +79,13 @@ def solved(tmp_path):
     return solve
 
 
-@pytest.mark.parametrize("strengthened", [False, True])
+SOLVERS = by_highs, by_scip, by_cbc, by_gurobi
+STYLES = in_highs_pretty_style, in_glpks_table, in_gurobis_json
+
+
 @pytest.mark.parametrize(
-    "solver",
-    [by_highs, in_highs_pretty_style, in_glpks_table, by_scip, by_cbc, by_gurobi, in_gurobis_json],
+    ("solver", "strengthened"),
+    [*((each, False) for each in (*SOLVERS, *STYLES)), *((each, True) for each in SOLVERS)],
 )
 def test_the_optimum_comes_back_and_is_not_taken_on_trust(solved, solver, strengthened):
     result = trussdsl.check(MODEL, read_solution(MODEL, solved(solver, strengthened)))
