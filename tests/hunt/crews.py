@@ -4,18 +4,22 @@ In its own process the hunt counts time limits in CPU time, so that a busy machi
 runs short, and it can send a small truss down the ways that are meant for other occasions.
 """
 
-import math
 import signal
 import time
+import warnings
 from collections import deque
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from unittest import mock
 
 import numpy as np
 
 from trussdsl import timing
 from trussdsl.api import running
-from trussdsl.methods import milo, plans, proofs
+from trussdsl.bounds import balance
+from trussdsl.bounds.virtual_work import improve_virtual_work
+from trussdsl.methods import kernels, milo, plans, proofs
+from trussdsl.methods.auto import search
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.worker import job_steps
 
@@ -25,6 +29,14 @@ HALT_GRACE = 5.0
 # The product overruns its time limit for a first design. Where there is none, that is idle.
 GRACE, HOPELESS_GRACE = 0.08, 0.02
 STUCK = 60.0  # seconds of CPU
+
+_ALONE = {
+    "enumeration": proofs.enumerate_,
+    "motions": improve_virtual_work,
+    "balance": balance.bound_by_energy_balance,
+    "search": partial(search, 0),
+    "cold": partial(search, 0),
+}
 
 
 class Stuck(BaseException):
@@ -55,12 +67,19 @@ def crew(name, hopeless, sources):
 
 def _detours(name):
     """A small truss gets its best design at once, and a prover that wrongly rules it out is then
-    believed. So `provers` get poor designs, no search, and all the time."""
+    believed. Its first prover also leaves nothing to the others. So all crews but `inline` begin
+    from poor designs, and most give the whole time to one task."""
     if name == "provers":
-        yield from (
-            mock.patch.object(each, "first_design", _any_designs) for each in (proofs, milo)
-        )
+        for module in proofs, milo:
+            yield mock.patch.object(module, "first_design", _any_designs)
         yield mock.patch.object(plans, "search", _no_search)
+    if name in _ALONE:
+        stages = [{_any_designs: 1.0}, {_ALONE[name]: 1.0}]
+        yield mock.patch.object(running, "plan", lambda method, jobs: [stages] * jobs)
+    if name == "balance":  # any prices give a bound, and these are sharp sooner
+        yield mock.patch.multiple(balance, _FIRST_BLUR=0.08, _SHARPENING=0.35, _SMALL_STEPS=20)
+    if name == "cold":
+        yield mock.patch.object(kernels, "kernels_ready", lambda: False)
 
 
 def _any_designs(channel):
@@ -104,7 +123,9 @@ def _take_turns(jobs, board, watch):
         while busy and not board.settled:
             if time.time() > deadline + timing.FIRST_DESIGN_GRACE * (board.cost is None):
                 break
-            if next(busy[0][1], math.inf) == math.inf:
+            with warnings.catch_warnings(action="ignore"):  # nobody hears a worker's
+                work = next(busy[0][1], None)
+            if work is None:
                 busy.popleft()
             else:
                 busy.rotate(-1)

@@ -26,8 +26,12 @@ SOLVERS = {
 # may never end by proof, and on a truss that cannot hold no proof can be false.
 PATIENCE, SHORT_PATIENCE = 0.25, 0.07
 HOPELESS_PATIENCE = 0.03
-# How often each of `crews` is drawn for a plain truss, if not the workers.
-CREWS = {"auto": {"inline": 0.4, "provers": 0.6}, "milo": {"inline": 0.4, "provers": 0.6}}
+# How often in a hundred each of `crews` is drawn for a plain truss, if not the workers.
+CREWS = {
+    "auto": {"inline": 20, "provers": 32, "enumeration": 14, "balance": 14}
+    | {"motions": 4, "search": 9, "cold": 7},
+    "milo": {"inline": 40, "provers": 60},
+}
 WORKERS = 0.1  # the share that gets processes, besides those on a backend that may crash
 
 
@@ -112,7 +116,9 @@ def random_run(traits, rng, solver=None, patience=1):
         options["work_limit"] = float(f"{10 ** rng.uniform(-5, -1):.2g}")
     if stop == "interrupt":
         interrupt = int(rng.geometric(0.35))
-    crews = {"inline": 1.0} if solver or method not in CREWS else CREWS[method]
-    crew = str(rng.choice(list(crews), p=list(crews.values())))
+    crews = {"inline": 100} if solver or method not in CREWS else CREWS[method]
+    crew = str(rng.choice(list(crews), p=np.divide(list(crews.values()), 100)))
     apart = backend not in ("highs", "scipy") or rng.random() < WORKERS
+    if crew == "balance" and not apart and stop != "time":  # it is slow to come near the optimum
+        options["time_limit"] = PATIENCE
     return Run(options, stop, start, interrupt, "workers" if apart else crew)
