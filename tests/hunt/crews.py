@@ -9,6 +9,7 @@ import time
 import warnings
 from collections import deque
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from unittest import mock
 
@@ -18,7 +19,8 @@ from trussdsl import timing
 from trussdsl.api import running
 from trussdsl.bounds import balance
 from trussdsl.bounds.virtual_work import improve_virtual_work
-from trussdsl.methods import kernels, milo, plans, proofs
+from trussdsl.limits.joints import Joints
+from trussdsl.methods import joints, kernels, milo, plans, proofs
 from trussdsl.methods.auto import search
 from trussdsl.runtime.channel import Channel
 from trussdsl.runtime.worker import job_steps
@@ -29,14 +31,6 @@ HALT_GRACE = 5.0
 # The product overruns its time limit for a first design. Where there is none, that is idle.
 GRACE, HOPELESS_GRACE = 0.08, 0.02
 STUCK = 60.0  # seconds of CPU
-
-_ALONE = {
-    "enumeration": proofs.enumerate_,
-    "motions": improve_virtual_work,
-    "balance": balance.bound_by_energy_balance,
-    "search": partial(search, 0),
-    "cold": partial(search, 0),
-}
 
 
 class Stuck(BaseException):
@@ -73,8 +67,16 @@ def _detours(name):
         for module in proofs, milo:
             yield mock.patch.object(module, "first_design", _any_designs)
         yield mock.patch.object(plans, "search", _no_search)
-    if name in _ALONE:
-        stages = [{_any_designs: 1.0}, {_ALONE[name]: 1.0}]
+    alone = {
+        "enumeration": proofs.enumerate_,
+        "motions": improve_virtual_work,
+        "balance": balance.bound_by_energy_balance,
+        "joints": _prove_joints,
+        "search": partial(search, 0),
+        "cold": partial(search, 0),
+    }
+    if name in alone:
+        stages = [{_any_designs: 1.0}, {alone[name]: 1.0}]
         yield mock.patch.object(running, "plan", lambda method, jobs: [stages] * jobs)
     if name == "balance":  # any prices give a bound, and these are sharp sooner
         yield mock.patch.multiple(balance, _FIRST_BLUR=0.08, _SHARPENING=0.35, _SMALL_STEPS=20)
@@ -88,6 +90,12 @@ def _any_designs(channel):
     for design in counts - 1, rng.integers(counts) if start is None else start:
         channel.offer(design)
         yield 0.0
+
+
+def _prove_joints(channel):
+    problem = replace(channel.problem, ignored=channel.problem.ignored - {Joints.name})
+    if Joints.applies(problem) and problem.joints.batches and joints._has_fixed_forces(problem):
+        yield from joints._prove(channel, problem)
 
 
 def _no_search(stream, channel):

@@ -114,6 +114,7 @@ class Girders(Quarry):
             rods=girder.has("tension_only"),
             exposed=girder.has("wind"),
             endless=not self._chooses and girder.has(_INEXACT),
+            welded=girder.has("joints"),
         )
 
     def run(self, index):

@@ -43,6 +43,7 @@ class Traits(NamedTuple):
     rods: bool
     exposed: bool  # to wind or ice
     endless: bool
+    welded: bool = False
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,8 @@ def random_run(traits, rng, solver=None, patience=1):
     crews = {"inline": 100} if solver or method not in CREWS else CREWS[method]
     crew = str(rng.choice(list(crews), p=np.divide(list(crews.values()), 100)))
     apart = backend not in ("highs", "scipy") or rng.random() < WORKERS
-    if crew == "balance" and not apart and stop != "time":  # it is slow to come near the optimum
+    if traits.welded and crew in ("enumeration", "motions", "cold"):
+        crew = "joints"
+    if crew in ("balance", "joints") and not apart and stop != "time":  # their bounds come late
         options["time_limit"] = PATIENCE
     return Run(options, stop, start, interrupt, "workers" if apart else crew)
