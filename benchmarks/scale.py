@@ -98,8 +98,12 @@ def measure(folder: Path, arguments: list[str], seconds: float) -> Figures:
     ended = time.monotonic() - started
     os.close(screen)
     os.close(terminal)
-    if process.returncode or not output.exists():
-        raise SystemExit(f"{' '.join(arguments)} gave no design:\n{shown.decode(errors='replace')}")
+    if process.returncode:
+        raise SystemExit(
+            f"{shown.decode(errors='replace')}\n{(folder / 'trussdsl/cli').resolve().parents[1]} "
+            f"gave exit status {process.returncode} on {' '.join(arguments)} with a time limit of "
+            f"{seconds:g} s; a busy machine needs more `--seconds`"
+        )
     weight = json.loads(output.read_text(encoding="utf-8"))["weight"]
     return Figures(*first or (ended, math.nan), pss, sum(peaks.values()), ended, weight)
 

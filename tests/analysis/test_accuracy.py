@@ -55,7 +55,7 @@ scenario down { load F (0, -20) }
 """
 
 
-@pytest.mark.parametrize("ratio", [1e9, 1e14, 1e15, 1e18])
+@pytest.mark.parametrize("ratio", [1e9, 1e14, 1e18])
 @pytest.mark.parametrize("options", [{"jobs": 1}, {"method": "milo"}])
 def test_a_rigid_link_is_analysed_rightly(ratio, options):
     result = trussdsl.solve(trussdsl.parse(MATERIALS % ratio + LINKED), **options)

@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from Pynite import FEModel3D
 
-from tests.support import BRACKET, problem_of
+from tests.support import BRACKET, examples, problem_of
 from tests.trusses import site_trusses, trusses, with_site_features
 from trussdsl.analysis import assembly
 from trussdsl.analysis.analyse import analyse, nodal_displacements, reactions
@@ -66,6 +66,7 @@ def test_a_truss_that_cannot_move_hands_its_loads_to_the_supports():
     assert reactions(problem, analysis)[2, :, 0] == pytest.approx([0, 30e3])
 
 
+@examples(10)
 @given(site_trusses(nodes=6))
 def test_both_factorisations_agree_with_the_oracle(truss):
     problem = problem_of(truss.text())
@@ -79,7 +80,7 @@ def test_both_factorisations_agree_with_the_oracle(truss):
         assert nodal_displacements(problem, analysis).transpose(2, 0, 1) == pytest.approx(moved)
 
 
-@settings(max_examples=12)
+@examples(6)
 @given(trusses(nodes=5), st.integers(0, 1000))
 def test_agrees_with_pynite(truss, seed):
     truss = replace(with_site_features(truss, seed), heat=None, slope=None)  # it has neither

@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import trussdsl
-from tests.support import BRACKET
+from tests.support import BRACKET, examples
 from tests.trusses import trusses
 
 HEAD = """
@@ -100,6 +100,7 @@ def test_a_long_slender_truss_is_no_mechanism():
     assert "a bar is lacking" in refusal(text.replace("in 2..600", "in 3..600"))
 
 
+@examples(14)
 @given(trusses(nodes=6, groups=1, redundants=2), st.integers(0, 100))
 def test_agrees_with_the_rank_when_a_bar_is_removed(truss, choice):
     bars = list(truss.families[0].bars)
