@@ -13,6 +13,7 @@ from trussdsl.problem.build import build_problem
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
+THOROUGH = not settings.default.derandomize  # the profile of that name
 
 BACKENDS = [
     "highs",
@@ -61,7 +62,7 @@ def solve_until(model, enough, **options):
 
 def examples(count):
     """Settings for a slow property: so many examples, unless the profile is `thorough`."""
-    return settings(max_examples=count) if settings.default.derandomize else settings()
+    return settings() if THOROUGH else settings(max_examples=count)
 
 
 def command(*arguments):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import trussdsl
-from tests.support import problem_of, sample_problem
+from tests.support import THOROUGH, problem_of, sample_problem
 from tests.trusses import random_truss
 from trussdsl.backends.registry import get_backend
 from trussdsl.methods.start import first_design
@@ -69,7 +69,7 @@ def test_one_section_for_all_is_the_smallest_that_serves(name):
 
 def test_first_designs_are_near_the_enumerated_optimum():
     ratios = []
-    for seed in range(30):
+    for seed in range(30 if THOROUGH else 15):
         truss = random_truss(seed, nodes=2, redundants=seed % 3, groups=4, sections=4)
         stock = max(truss.families, key=lambda family: len(family.areas))
         families = [replace(f, areas=stock.areas, inertias=stock.inertias) for f in truss.families]

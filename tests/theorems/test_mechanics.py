@@ -47,6 +47,7 @@ def with_combination(truss, seed):
     return same, replace(truss, loads=loads, limits=truss.limits[[0] * len(loads)]), shares
 
 
+@examples(12)
 @given(trusses(nodes=6), st.floats(1, 10))
 def test_scaling_up_keeps_feasibility_and_divides_stress_and_displacement(truss, alpha):
     truss = at_its_limit(scaled(truss, 1.0))
@@ -57,6 +58,7 @@ def test_scaling_up_keeps_feasibility_and_divides_stress_and_displacement(truss,
     assert after.displacements == pytest.approx(before.displacements / alpha, abs=1e-12)
 
 
+@examples(12)
 @given(trusses(nodes=6), st.floats(1, 10))
 def test_buckling_utilisation_of_round_bars_falls_with_the_square(truss, alpha):
     only_buckling = {"buckling": True, "tension": 1e20, "compression": 1e20}
@@ -64,11 +66,13 @@ def test_buckling_utilisation_of_round_bars_falls_with_the_square(truss, alpha):
     assert after.bar_utilisation == pytest.approx(before.bar_utilisation / alpha**2, abs=1e-9)
 
 
+@examples(12)
 @given(trusses(nodes=6), st.floats(0.1, 0.999))
 def test_scaling_down_breaks_a_design_at_its_limit(truss, alpha):
     assert not judged(scaled(at_its_limit(scaled(truss, 1.0)), alpha)).feasible
 
 
+@examples(12)
 @given(trusses(nodes=6), seeds)
 def test_a_convex_combination_is_borne_and_superposes(truss, seed):
     same, more, shares = with_combination(truss, seed)
@@ -80,6 +84,7 @@ def test_a_convex_combination_is_borne_and_superposes(truss, seed):
     assert moved[:, -1] == pytest.approx(moved[:, :-1] @ shares, abs=1e-12)
 
 
+@examples(12)
 @given(trusses(nodes=6), st.floats(1.001, 3))
 def test_a_load_outside_the_hull_can_break_it(truss, factor):
     truss = at_its_limit(truss)
@@ -107,6 +112,7 @@ def test_a_convex_combination_leaves_the_continuous_optimum(truss, seed):
     assert second.weight == (first.weight and pytest.approx(first.weight, rel=2e-3))
 
 
+@examples(12)
 @given(trusses(nodes=6))
 def test_every_node_is_in_equilibrium(truss):
     problem, analysis = analysed(truss)
@@ -116,6 +122,7 @@ def test_every_node_is_in_equilibrium(truss):
     assert from_bars == pytest.approx(truss.loads + held, abs=1e-5)
 
 
+@examples(12)
 @given(trusses(nodes=6), seeds)
 def test_rotation_changes_no_force(truss, seed):
     dimension = truss.positions.shape[1]
@@ -130,6 +137,7 @@ def test_rotation_changes_no_force(truss, seed):
     assert turned_moved == pytest.approx(moved @ turn, abs=1e-12)
 
 
+@examples(12)
 @given(trusses(nodes=6), seeds)
 def test_renumbering_changes_no_force(truss, seed):
     order = np.random.default_rng(seed).permutation(len(truss.positions))
@@ -150,6 +158,7 @@ def test_renumbering_changes_no_force(truss, seed):
     assert judged(renumbered).utilisation == pytest.approx(judged(truss).utilisation)
 
 
+@examples(12)
 @given(trusses(nodes=6), st.sampled_from(list(UNITS)))
 def test_units_change_nothing(truss, units):
     before, after = analysed(truss)[1], analysed(truss, units)[1]

@@ -199,6 +199,15 @@ def _two_bars() -> Problem:
     return build_problem(items.Model("", items.Units(), nodes, (bar, bar), supports, scenarios))
 
 
+def _fill_caches(stamp: Path, layouts: bool) -> None:
+    if not layouts:
+        return _fill_cache(stamp)
+    with subprocess.Popen([*_COMMAND, _LAYOUTS]) as beside:
+        _fill_cache(stamp)
+    if beside.returncode:
+        raise _NoCompiler(f"the compiler for layouts ended with status {beside.returncode}")
+
+
 def _main() -> None:
     try:
         stamp = _stamp()
@@ -208,9 +217,7 @@ def _main() -> None:
             _fill_cache(_layout_stamp() if _LAYOUTS in sys.argv else stamp)
         else:
             with _lock(stamp, wait=True):
-                _fill_cache(stamp)
-                if _LAYOUTS in sys.argv:
-                    _fill_cache(_layout_stamp())
+                _fill_caches(stamp, layouts=_LAYOUTS in sys.argv)
     except (_NoCompiler, InputError, OSError) as reason:
         sys.exit(f"cannot compile the search in advance: {reason}")
 

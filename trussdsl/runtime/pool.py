@@ -27,7 +27,7 @@ class Worker:
 
     def send(self, message: object) -> None:
         """Never blocks, even if the process is not reading."""
-        self._outbox.put(pickle.dumps(message))
+        self._outbox.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
 
     def kill(self) -> None:
         self._process.kill()
@@ -47,6 +47,7 @@ class Worker:
             while (data := self._outbox.get()) is not None:
                 stream.write(data)
                 stream.flush()
+                del data  # a job may be large, and the next message long in coming
 
 
 # A new process must load solvers and kernels, which takes long, so idle ones are kept.

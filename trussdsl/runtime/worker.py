@@ -27,7 +27,7 @@ def main() -> None:
     os.dup2(nothing, 1)  # some solvers print when told not to
 
     def send(message: object) -> None:
-        outgoing.write(pickle.dumps(message))
+        outgoing.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
         outgoing.flush()
 
     inbox: _Inbox = SimpleQueue()
