@@ -9,7 +9,7 @@ from tests.bounds.test_soundness import Recorder
 from tests.trusses import random_truss
 from trussdsl.analysis.sensitivity import weight_forces, weight_influence
 from trussdsl.backends.registry import get_backend
-from trussdsl.bounds import determinate, determinate_rows, force_ranges
+from trussdsl.bounds import determinate, determinate_rows, force_ranges, solver_work
 from trussdsl.bounds.determinate_rows import ROW_SCALE, Limit, tangent_row
 
 
@@ -69,3 +69,17 @@ def test_the_short_cuts_for_huge_trusses_stay_sound(seed, monkeypatch):
 def test_some_bars_share_of_the_weight_is_found_without_the_others():
     problem, bars = Recorder(heavy_truss(0)).problem, np.array([4, 0, 4])
     assert weight_influence(problem, bars) == pytest.approx(weight_forces(problem)[bars], abs=1e-3)
+
+
+def test_every_program_is_counted_and_by_its_entries(monkeypatch):
+    entries, solve = [], determinate.solve_confirmed
+
+    def noted(backend, program, options):
+        entries.append(program.matrix.nnz)
+        return solve(backend, program, options)
+
+    monkeypatch.setattr(determinate, "solve_confirmed", noted)
+    monkeypatch.setattr(solver_work, "_AN_ENTRY", 1000.0)
+    counted = sum(sum(prove(Recorder(heavy_truss(seed)))) for seed in range(3))
+    assert entries
+    assert counted == pytest.approx(1000 * sum(entries), abs=10)

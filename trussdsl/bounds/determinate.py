@@ -22,6 +22,7 @@ from trussdsl.bounds.determinate_rows import (
 )
 from trussdsl.bounds.force_ranges import determinate_knowledge, weight_swings
 from trussdsl.bounds.ledger import LEEWAY, Conflict, Ledger, Steps
+from trussdsl.bounds.solver_work import FIRST_NODES, MORE_NODES, solver_work
 from trussdsl.formulations.choices import Choices
 from trussdsl.formulations.knowledge import Cut, Knowledge
 from trussdsl.problem.problem import MOST_UTILISATION, Design, Problem
@@ -35,11 +36,9 @@ _NEW_ROWS = 3
 _SETTLING_ROUNDS = 8
 _STRIDE = 0.4  # whole strides overshoot
 _WORTH_REPEATING = 0.97  # of the options
-_FIRST_NODES = 200
 _ROUNDING = 1e-11
 _PRICING_ROUNDS = 3
 _HALVINGS = 24
-_WORK_TO_START, _WORK_A_COLUMN, _WORK_A_NODE = 0.04, 6e-5, 4e-4  # of the solver
 
 
 def is_determinate(problem: Problem) -> bool:
@@ -85,7 +84,7 @@ def meet_other_limits(
     problem = ledger.problem
     swings = yield from weight_swings(problem)
     known = yield from _narrowed(ledger, problem.stocked, swings)
-    rows, nodes, mended_for = _Rows(problem), _FIRST_NODES, 0.0
+    rows, nodes, mended_for = _Rows(problem), FIRST_NODES, 0.0
     excluded: list[Design] = []
     rows.learn(known, _broken(problem, problem.cheapest(known.allowed)))
     while known.allowed.any(axis=1).all():
@@ -123,15 +122,15 @@ def meet_other_limits(
         conflict = Conflict([], [(gauge, h) for gauge, h, _ in rows.by_limit])
         ledger.bound(min(outcome.bound * unit, ledger.cost_to_beat), backend.name, conflict)
         design = design if outcome.solution is None else choices.decode(outcome.solution)
-        if outcome.solution is not None and not ledger.offer(design):
+        if refused := outcome.solution is not None and not ledger.offer(design):
             broken = _broken(problem, design)
             sharpened = rows.sharpen(problem.group_areas(design), broken, keep=True)
             if not (rows.learn(known, broken) or sharpened):
                 excluded.append(design)  # by an inexact limit, or by our finer tolerance
-        elif not unfinished:
+        yield solver_work(program, outcome.stop, nodes)
+        if not (refused or unfinished):
             return
-        yield _WORK_TO_START + _WORK_A_COLUMN * len(start) + _WORK_A_NODE * nodes * unfinished
-        nodes *= 4 if outcome.stop is Stop.NODE_LIMIT else 1
+        nodes *= MORE_NODES if outcome.stop is Stop.NODE_LIMIT else 1
         seconds *= 2 if outcome.stop is Stop.TIME_LIMIT else 1
 
 

@@ -13,6 +13,7 @@ from trussdsl.arrays import Floats
 from trussdsl.backends.base import Backend, Options, Stop
 from trussdsl.backends.confirmed import solve_confirmed
 from trussdsl.bounds.ledger import Ledger, Steps
+from trussdsl.bounds.solver_work import FIRST_NODES, MORE_NODES, solver_work
 from trussdsl.formulations.knowledge import Knowledge
 from trussdsl.formulations.milo import Milo, solver_mass_unit
 from trussdsl.formulations.relaxation import Relaxation
@@ -23,9 +24,6 @@ _MOST_ENTRIES = 60_000  # bars × sections × scenarios
 # With no clock, nothing stops a solver at its first node, which may take minutes.
 _MOST_UNTIMED = 8_000, 800  # entries, by equilibrium alone and in the exact model
 _MOST_EXCLUDED = 60
-_FIRST_NODES = 200
-_WORK_TO_START, _WORK_AN_ENTRY = 0.04, 4e-5
-_NODE = 0.02  # of the work of the first
 
 # From a unit of cost, what is known and the designs ruled out: a program, and the way back.
 _Form = Callable[[float, Knowledge, list[Design]], tuple[Program, Callable[[Floats], Design]]]
@@ -73,7 +71,7 @@ def _solve(
     ledger: Ledger, backend: Backend, options: Options, form: _Form, persist: bool
 ) -> Generator[float, None, bool]:
     """Whether it settled the matter. With `persist`, it rules out what the judge refuses."""
-    problem, excluded, nodes = ledger.problem, list[Design](), _FIRST_NODES
+    problem, excluded, nodes = ledger.problem, list[Design](), FIRST_NODES
     least = problem.costs.min(axis=1, keepdims=True)
     while len(excluded) < (_MOST_EXCLUDED if persist else 1):
         to_beat = ledger.cost_to_beat
@@ -86,14 +84,12 @@ def _solve(
         unfinished = outcome.stop in (Stop.NODE_LIMIT, Stop.TIME_LIMIT)
         refused = outcome.solution is not None and not ledger.offer(decode(outcome.solution))
         ledger.bound(min(outcome.bound * unit, to_beat), backend.name)
-        yield _WORK_TO_START + _WORK_AN_ENTRY * program.matrix.nnz * (
-            1 + _NODE * nodes * unfinished
-        )
+        yield solver_work(program, outcome.stop, nodes)
         if not (refused or unfinished):
             return outcome.stop is not Stop.FAILED
         if outcome.solution is not None and refused:
             excluded.append(decode(outcome.solution))
-        nodes *= 4 if outcome.stop is Stop.NODE_LIMIT else 1
+        nodes *= MORE_NODES if outcome.stop is Stop.NODE_LIMIT else 1
         if outcome.stop is Stop.TIME_LIMIT:
             options = replace(options, time_limit=2 * options.time_limit)
     return False
