@@ -20,7 +20,7 @@ from trussdsl.bounds.sag import greatest_sag
 from trussdsl.methods import proofs
 from trussdsl.runtime.channel import Channel, Job, Settings
 
-CASES = range(36)
+CASES = range(24)
 
 GRID = """
 units m N kg

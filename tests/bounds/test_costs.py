@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 import pytest
+from hypothesis import settings
 
 from tests.bounds.test_determinate import heavy_truss
 from tests.bounds.test_soundness import without_slenderness
@@ -26,6 +27,7 @@ from trussdsl.search.portfolio import Portfolio
 from trussdsl.search.windows import ladder
 
 SEEDS = range(24)
+FEW_SEEDS = SEEDS[:12] if settings.default.derandomize else SEEDS  # all, if `thorough`
 
 
 class Priced:
@@ -128,7 +130,7 @@ def test_enumeration(seed, block, monkeypatch):
     ledger.check(enumeration.enumerate_sections(ledger), proves)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", FEW_SEEDS)
 def test_statics(seed):
     ledger = Recorder(priced(seed, 0) if seed % 2 else Priced(heavy_truss(seed), seed))
     if not determinate.is_determinate(ledger.problem):  # a sloping support was added
@@ -140,7 +142,7 @@ def test_statics(seed):
 @pytest.mark.parametrize(
     "options", [{"work_limit": 20}, {"method": "milo"}, {"method": "milo", "strengthen": True}]
 )
-@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("seed", FEW_SEEDS[: len(FEW_SEEDS) // 2])
 def test_whole_runs(seed, options):
     job, channel = channel_for(case := priced(seed), **options)
     run_job(job, channel)

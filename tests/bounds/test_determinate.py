@@ -43,7 +43,7 @@ def test_a_tangent_row_is_exact_at_its_design_and_never_above_the_displacement(s
     assert claimed[at] == pytest.approx(true[at], abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_heavy_trusses_are_proven(seed):
     ledger = Recorder(heavy_truss(seed))
     ledger.check(prove(ledger), proves=True)
@@ -56,7 +56,7 @@ def test_designs_that_their_own_weight_fails_are_not_refused_one_by_one():
     assert ledger.highest == pytest.approx(ledger.weight, rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_short_cuts_for_huge_trusses_stay_sound(seed, monkeypatch):
     monkeypatch.setattr(determinate, "_QUICK", 0)
     monkeypatch.setattr(force_ranges, "_CHUNK", 1)

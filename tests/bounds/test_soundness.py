@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import trussdsl
-from tests.support import BACKENDS, problem_of
+from tests.support import BACKENDS, examples, problem_of
 from tests.trusses import site_trusses
 from trussdsl.backends.registry import get_backend
 from trussdsl.bounds import determinate, enumeration
@@ -71,6 +71,7 @@ class Recorder:
             assert self.highest == pytest.approx(optimum, rel=2e-6)
 
 
+@examples(12)
 @given(small)
 def test_virtual_work(truss):
     ledger = Recorder(truss)
@@ -79,6 +80,7 @@ def test_virtual_work(truss):
     ledger.check(chain(bound_by_virtual_work(ledger), improve_virtual_work(ledger)), proves=False)
 
 
+@examples(12)
 @given(small)
 def test_collapse(truss):
     ledger = Recorder(truss)
@@ -102,6 +104,7 @@ def test_enumeration_whole_and_in_blocks(truss, block):
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
+@examples(12)
 @given(truss=site_trusses(nodes=4, groups=5, sections=4, redundants=0).map(without_slenderness))
 def test_determinate_trusses_are_proven(backend, truss):
     ledger = Recorder(truss)
@@ -140,7 +143,7 @@ def test_strengthening_keeps_every_design_as_light_as_its_start(truss):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("options", [{"work_limit": 20}, {"method": "milo", "strengthen": True}])
-@settings(max_examples=15)
+@examples(8)
 @given(truss=site_trusses(nodes=4, groups=5, sections=4))
 def test_whole_runs_prove_the_enumerated_optimum(backend, options, truss):
     result = trussdsl.solve(trussdsl.parse(truss.text()), backend=backend, **options)

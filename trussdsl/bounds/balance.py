@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -34,8 +34,8 @@ _BORNE = 0.35  # the quantile of a group's mix of areas
 _IDLE_CUT = 1e-5  # of a group's cost
 
 
-def bound_by_energy_balance(ledger: Ledger, known: float = 0.0) -> Steps:
-    """It gives up early if it will not pass the bound that is `known`."""
+def bound_by_energy_balance(ledger: Ledger, known: Callable[[], float] = float) -> Steps:
+    """It gives up early if it will not pass the best bound `known` so far."""
     problem = replace(ledger.problem, charge=0.0) if ledger.problem.charge else ledger.problem
     if not (problem.classical and problem.freedom_count):
         return
@@ -66,7 +66,7 @@ def dual_for(problem: Problem, design: Ints) -> Generator[float, None, Dual | No
     return Dual(narrowed, analysis.sizes.area, sag[:, kept])
 
 
-def _climb(ledger: Ledger, dual: Dual, known: float) -> Steps:
+def _climb(ledger: Ledger, dual: Dual, known: Callable[[], float]) -> Steps:
     """Each round climbs a less blurred hill, and then sees what its prices really prove."""
     problem, charge = dual.problem, ledger.problem.charge  # one section at least
     costs, most = problem.group_costs(ledger.design), problem.highest_cost
@@ -97,7 +97,7 @@ def _climb(ledger: Ledger, dual: Dual, known: float) -> Steps:
         costs = (shares * problem.costs).sum(axis=1)
         bounds.append(max(bound, bounds[-1]))
         stalled = blur == _LAST_BLUR and bounds[-1] <= _PROGRESS * bounds[-2]
-        if stalled or bound >= min(ledger.ceiling - charge, most) or costs.sum() + charge < known:
+        if stalled or bound >= min(ledger.ceiling - charge, most) or costs.sum() + charge < known():
             return
         dual.borne = problem.group_areas((shares.cumsum(axis=1) > _BORNE).argmax(axis=1))
         if mechanisms and len(bounds) > 2:

@@ -37,8 +37,8 @@ def bound_by_virtual_work(ledger: Ledger) -> Steps:
     problem = ledger.problem.on_rigid_supports
     analysis, scale = analyse(problem, problem.sizes(ledger.design)), problem.cost(ledger.design)
     for scenario in neediest_scenarios(problem, analysis)[:, None]:
-        motions = _Motions(problem, scenario, analysis.displacements[:, scenario])
-        ledger.bound(motions.best_multiple(scale)[1], _SOURCE)
+        moved = analysis.displacements[:, scenario]
+        ledger.bound(_Motions(problem, scenario, moved).best_multiple(scale)[1], _SOURCE)
         yield 5e-4 + 1e-7 * problem.tension.size
 
 
@@ -117,14 +117,18 @@ class _Motions:
         self._problem, self._stretch = problem, problem.elongation @ moved
         works = problem.loads[:, scenarios] * moved
         self._work = float(works.sum() - _ROUNDING * np.abs(works).sum())
-        # By group and section: the work that its bars can resist, and that its weight does.
-        self._resisted = self._capacity(self._stretch) * (1 + LEEWAY)
-        self._sinking = work_of_own_loads(problem, scenarios, moved)
+        # By group and section: the work that its bars can resist, less what its weight does.
+        self._spare = self._capacity(self._stretch)
+        self._spare *= 1 + LEEWAY
+        self._sinking: Floats | float = 0.0  # a table is large, and seldom needed
+        if problem.selfweight[scenarios].any() or problem.exposure:
+            self._sinking = work_of_own_loads(problem, scenarios, moved)
+            self._spare -= self._sinking
 
     def best_multiple(self, scale: float) -> tuple[float, float]:
         """The multiple of these motions that proves most, and its bound. `scale` is a cost."""
         costs, groups = self._problem.costs, np.arange(self._problem.group_count)
-        spare = self._resisted - self._sinking
+        spare, priced = self._spare, np.empty(self._spare.shape)
         size = max(self._work, float(np.abs(spare[:, 0]).sum()))
         if not 0 < size < np.inf:
             return 0.0, 0.0
@@ -133,7 +137,7 @@ class _Motions:
         best, low, high = (-np.inf, 0.0), 1e-3 * least / size, 4 * scale / size
         for _ in range(_HALVINGS):
             multiple = float(np.sqrt(low * high))
-            priced = costs - multiple * spare
+            np.subtract(costs, np.multiply(multiple, spare, out=priced), out=priced)
             chosen = groups, priced.argmin(axis=1)
             terms = np.append(priced[chosen], multiple * self._work)
             best = max(best, (float(terms.sum() - _ROUNDING * np.abs(terms).sum()), multiple))
@@ -170,6 +174,6 @@ class _Motions:
         pull, push = (np.maximum(s * stretch, 0.0).sum(axis=1, keepdims=True) for s in (1, -1))
         if problem.rods is not None:
             push[problem.rods] = 0.0
-        return np.asarray(
-            problem.membership @ (pull * problem.tension + push * problem.compression)
-        )
+        by_bar = pull * problem.tension
+        by_bar += push * problem.compression
+        return np.asarray(by_bar if problem.ungrouped else problem.membership @ by_bar)

@@ -37,6 +37,7 @@ _SMALL = 300  # bars, whose linear programs are quick
 _TINY = 6  # decimal digits in the number of designs
 _TINY_STEPS = 100
 _FEW, _FIRST_PROGRAMS = 30, 2  # groups, and the programs that so few are given at once
+_MOST_FOR_BALANCE = 1_500_000  # bars × sections, each of which takes some 250 bytes
 _QUICK_PROOF = 3.0  # of counted work, which a tree has before the energy balance
 _FIRST_PATIENCE = 4  # times a usual step
 
@@ -97,7 +98,11 @@ def relax(channel: Channel) -> Steps:
 
 
 def _balance(channel: Channel) -> Steps:
-    return bound_by_energy_balance(channel, channel.board.lower_bound or 0.0)
+    """Where only yield can govern, virtual work proves about as much, and far sooner."""
+    problem = channel.problem
+    promising = len(problem.gauged) or (problem.compression < problem.tension).any()
+    if promising and problem.tension.size <= _MOST_FOR_BALANCE:
+        yield from bound_by_energy_balance(channel, lambda: channel.board.lower_bound or 0.0)
 
 
 def _for_a_while(steps: Steps, work: float) -> Steps:
