@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 MAX_SHOWN = 20
+_MAX_LINKS = 6  # of a chain that are shown
 _EXCERPT_LENGTH = 100  # characters of a long line
 
 
@@ -18,6 +19,8 @@ class Source:
 
     name: str
     text: str = field(repr=False)
+    # The `use`, `place` or call through which this reading of the text came about, with a label.
+    via: tuple[str, Span] | None = field(default=None, repr=False, kw_only=True)
 
 
 class Span(NamedTuple):
@@ -35,6 +38,19 @@ class Span(NamedTuple):
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
+    @property
+    def chain(self) -> tuple[tuple[str, Span], ...]:
+        """The places that led here, from the nearest to one in the model's own file."""
+        links, link = [], self.source.via
+        while link:
+            links.append(link)
+            link = link[1].source.via
+        return tuple(links)
+
+    @property
+    def outermost(self) -> Span:
+        return self.chain[-1][1] if self.source.via else self
+
 
 @dataclass(frozen=True)
 class Diagnostic:
@@ -47,9 +63,18 @@ class Diagnostic:
     related: tuple[tuple[str, Span], ...] = ()
     topic: str | None = None  # of a warning that a model can accept
 
+    @property
+    def notes(self) -> tuple[tuple[str, Span], ...]:
+        """All further places: those that led to this one, then the related ones."""
+        notes = _shortened(self.span.chain) if self.span else ()
+        for label, span in self.related:
+            is_elsewhere = not self.span or span.source is not self.span.source
+            notes += ((label, span), *(span.chain[-1:] if is_elsewhere else ()))
+        return notes
+
     def __str__(self) -> str:
         lines = _excerpt(f"{self.severity}: {self.message}", self.span)
-        for label, span in self.related:
+        for label, span in self.notes:
             lines += _excerpt(f"note: {label}", span)
         if self.hint:
             lines.append(f"  hint: {_prose(self.hint)}")
@@ -94,6 +119,13 @@ def render(diagnostics: Iterable[Diagnostic]) -> str:
 def printable(text: str) -> str:
     """The text with escapes for the characters that would steer a terminal or show as nothing."""
     return text if text.isprintable() else "".join(map(_printable_character, text))
+
+
+def _shortened(chain: tuple[tuple[str, Span], ...]) -> tuple[tuple[str, Span], ...]:
+    if len(chain) <= _MAX_LINKS:
+        return chain
+    label, span = chain[-1]
+    return (*chain[: _MAX_LINKS - 2], (f"{len(chain) - _MAX_LINKS + 1} more, then {label}", span))
 
 
 def _printable_character(character: str) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from trussdsl.language.limits.kinds import KINDS
 from trussdsl.language.parsing.lexer import STATEMENT_WORDS, Lexer
 from trussdsl.language.source import text_source
-from trussdsl.model.units import UNITS
+from trussdsl.model.units import MOTION_UNITS, UNITS
 
 GRAMMAR = Path(__file__).parents[2] / "grammar"
 RULES = json.loads((GRAMMAR / "truss.tmLanguage.json").read_text(encoding="utf-8"))["repository"]
@@ -23,13 +23,15 @@ def test_every_inner_keyword_is_highlighted():
     declared = re.findall(r"%declare (.*)", (GRAMMAR / "truss.lark").read_text(encoding="utf-8"))
     terminals = {name for name in " ".join(declared).split() if name.startswith("_")}
     symbols = {
-        token.type for token in Lexer(text_source("heat A-B[^]..=<=:,{}\nmass A 1", "symbols"))
+        token.type for token in Lexer(text_source("heat A-B[^]..=<=:,{}\nmass a.A 1", "symbols"))
     }
     rules = [*VALUES, *(inner for rule in STATEMENTS for inner in rule["patterns"])]
     keywords = [rule["match"] for rule in rules if rule.get("name") == "keyword.other.truss"]
     assert "_STEP" in terminals - symbols
     for terminal in terminals - symbols:
-        assert any(re.search(pattern, f" {terminal[1:]} ") for pattern in keywords), terminal
+        assert any(
+            re.search(pattern, f" {terminal.rpartition('_')[2]} ") for pattern in keywords
+        ), terminal
 
 
 def test_every_kind_of_limit_is_highlighted():
@@ -39,4 +41,4 @@ def test_every_kind_of_limit_is_highlighted():
 
 
 def test_every_unit_is_highlighted():
-    assert set(UNITS) <= set(re.findall(r"\w+", json.dumps(VALUES)))
+    assert {*UNITS, *MOTION_UNITS} <= set(re.findall(r"\w+", json.dumps(VALUES)))

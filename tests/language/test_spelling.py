@@ -12,9 +12,9 @@ def hint_for(line):
 @pytest.mark.parametrize(
     "line",
     [
-        *(f"let a = 1 {unit}" for unit in ("kli", "pci", "pli", "km", "kNm", "Nm", "ton", "Msi")),
-        *(f"let a = 1 {unit}" for unit in ("dam", "mg", "kHz", "mrad", "kips2x", "mN", "tsf")),
-        *(f"let a = {name}(1)" for name in ("atan", "asin", "sinh", "sign", "mid", "cot", "mad")),
+        *(f"let a = 1 {unit}" for unit in ("kli", "pci", "pli", "ms", "kNm", "Nm", "ton", "Msi")),
+        *(f"let a = 1 {unit}" for unit in ("dam", "mg", "MHz", "mrad", "kips2x", "mN", "tsf")),
+        *(f"let a = {name}(1)" for name in ("atanh", "asinh", "sinh", "sign", "mid", "cot", "mad")),
         *(f"limit {kind} <= 1" for kind in ("reaction", "rotation", "tension", "acceleration")),
         *(f"{word} A" for word in ("force", "title", "vary", "use", "unless", "set")),
         *(f"{key} = 1" for key in ("min_slenderness", "gamma_m3", "length", "curvature")),
@@ -63,7 +63,6 @@ def test_no_grade_is_singled_out(line):
         ("Msi", "Pa", 6.89476e9),
         ("ksc", "Pa", 98066.5),
         ("yd", "m", 0.9144),
-        ("rpm", "Hz", 0.0166667),
     ],
 )
 def test_a_unit_that_is_lacking_is_given_in_others(unit, si, size):

@@ -13,7 +13,7 @@ from trussdsl.cli import signals, streams
 from trussdsl.cli.common import refuse
 from trussdsl.diagnostics import InputError, printable
 from trussdsl.language.source import read_source
-from trussdsl.language.stock.sections import stock_list_paths
+from trussdsl.language.statements.uses import input_paths
 
 _Stamps = dict[str, tuple[int, ...] | None]  # None for a file that is not there
 
@@ -48,7 +48,7 @@ def _other_inputs(options: Namespace) -> list[str]:
         output = os.path.realpath(options.output)
         paths = [path for path in paths if os.path.realpath(path) != output]
     try:
-        return [*paths, *stock_list_paths(read_source(options.model))]
+        return [*paths, *input_paths(read_source(options.model))]
     except InputError:  # the run reports it
         return paths
 

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from trussdsl.diagnostics import InputError, Span
 from trussdsl.language.messages import Report, did_you_mean, duplicate, listed, quoted
+from trussdsl.language.parsing.names import stem
 from trussdsl.language.parsing.syntax import Token
 from trussdsl.model.items import Bar, Catalogue, Material, Section, Unit, Vector
 
@@ -28,6 +29,7 @@ class Namespace(Generic[Item]):
         self.spans: dict[str, Span] = {}  # also of the items that an error has spoilt
         self.lost_words: set[str] = set()  # of definitions that an error kept from being read
         self.may_be_empty = False  # a `todo` stands for what is missing
+        self.is_incomplete = False  # an error may have cost any name
         self.used: set[str] = set()
         self._reported: set[str] = set()
 
@@ -49,20 +51,23 @@ class Namespace(Generic[Item]):
         name, span = reference
         if name in self.items:
             return self.items[name]
-        if self.is_awaited:
+        if self.is_awaited or self.is_incomplete:
             return None
-        is_explained = name in self.spans or name.partition("[")[0] in self.lost_words
+        words = stem(name), stem(name).rpartition(".")[2]
+        is_explained = name in self.spans or not self.lost_words.isdisjoint(words)
         if not is_explained and name not in self._reported and report.wants_error_at(span):
             self._reported.add(name)
             report.error(f"unknown {self.kind} {quoted(name)}", span, hint or self._hint(name))
         return None
 
     def _hint(self, name: str) -> str:
-        prefix = name.partition("[")[0] + "["
+        prefix = (name.rpartition("[")[0] if name.endswith("]") else name) + "["
         if family := [known for known in self.spans if known.startswith(prefix)]:
             if len(family) == 1:
                 return f"did you mean {quoted(family[0])}?"
             return f"the {self.kind}s of that name run from `{family[0]}` to `{family[-1]}`"
+        if owned := next((known for known in self.spans if known.endswith(f".{name}")), None):
+            return f"did you mean {quoted(owned)}?"
         if not self.spans:
             return f"the model defines no {self.kind}"
         return did_you_mean(name, self.spans) or f"choose {listed(map(quoted, self.spans))}"
@@ -76,6 +81,7 @@ class Block:
         self.parent = parent
         self.group: str | None = parent.group if parent else None
         self.is_spoilt = False  # by an error, so that what it lacks is not worth reporting
+        self.is_see_through = False  # of an `if` or a part: the model's properties pass it
         self.keys: dict[str, Span] = {}
         self.numbers: dict[str, float] = {}
         self.names: dict[str, Reference] = {}

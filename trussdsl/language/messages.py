@@ -54,6 +54,9 @@ class Report:
         if self._errors:
             raise InputError(_in_order(self._errors.values()))
 
+    def errors(self) -> tuple[Diagnostic, ...]:
+        return _in_order(self._errors.values())
+
     def warnings(self) -> tuple[Diagnostic, ...]:
         return _in_order(self._warnings.values())
 
@@ -61,6 +64,13 @@ class Report:
 def already_reported() -> InputError:
     """Abandons a statement whose trouble follows from an earlier error."""
     return InputError(())
+
+
+class Excess(Exception):
+    """A limit on size or depth is passed, so that reading ends at once."""
+
+    def __init__(self, message: str, span: Span, hint: str) -> None:
+        self.diagnostic = Diagnostic(message, span, hint)
 
 
 def duplicate(what: str, span: Span, first: Span, verb: str = "defined") -> Diagnostic:
@@ -94,9 +104,11 @@ def listed(words: Iterable[str], conjunction: str = "or") -> str:
 
 
 def _in_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    def place(diagnostic: Diagnostic) -> tuple[bool, str, int]:
-        span = diagnostic.span
-        return (False, span.source.name, span.start) if span else (True, "", 0)
+    def place(diagnostic: Diagnostic) -> tuple[bool, str, list[int]]:
+        if (span := diagnostic.span) is None:
+            return True, "", []
+        starts = [link.start for _, link in reversed(span.chain)]
+        return False, span.outermost.source.name, [*starts, span.start]
 
     ordered = sorted(diagnostics, key=place)
     if len(ordered) > MAX_REPORTS:

@@ -7,64 +7,90 @@ import gc
 import os
 import unicodedata
 from collections.abc import Iterator, Mapping
+from typing import Protocol
 
-from trussdsl.diagnostics import InputError, Source
+from trussdsl.diagnostics import Diagnostic, InputError, Source, Span
 from trussdsl.language.assembly.resolver import resolve
 from trussdsl.language.draft import Draft
 from trussdsl.language.messages import Report, did_you_mean, listed, quoted
 from trussdsl.language.parsing import syntax
-from trussdsl.language.parsing.parser import parse_expression, parse_file
+from trussdsl.language.parsing.parser import parse_expression
 from trussdsl.language.reshaping import Reshaper
 from trussdsl.language.source import SetSource, read_source, text_source
 from trussdsl.language.statements.budget import check_size
+from trussdsl.language.statements.parts import Parts
 from trussdsl.language.statements.unroller import unroll
+from trussdsl.language.statements.uses import UsedFiles, with_used_files
 from trussdsl.language.statements.varying import Varier, other_points
 from trussdsl.language.values.evaluator import Evaluator
-from trussdsl.language.values.quantities import UnitSystem
+from trussdsl.language.values.quantities import Quantity, UnitSystem
 from trussdsl.model.items import Model
 from trussdsl.model.variation import Variable
 
 
+class Witness(Protocol):
+    """Sees what reading finds out, even if it ends with errors."""
+
+    def bound(self, name: str, value: Quantity, span: Span) -> None: ...
+
+    def unrolled(
+        self, draft: Draft, system: UnitSystem, errors: tuple[Diagnostic, ...]
+    ) -> None: ...
+
+
 def parse_model(
-    text: str, name: str = "<text>", parameters: Mapping[str, str | float] | None = None
+    text: str,
+    name: str = "<text>",
+    parameters: Mapping[str, str | float] | None = None,
+    files: UsedFiles | None = None,
+    witness: Witness | None = None,
 ) -> Model:
     """The model in a text, or an `InputError` with all its errors.
 
     `parameters` replace the values of top-level `let`s, and fix those of `vary`: numbers, or
-    expressions such as "30 m".
+    expressions such as "30 m". The paths of other files start at the folder in `name`.
     """
-    return _read(text_source(text, name), parameters or {})
+    return _read(text_source(text, name), parameters or {}, files, witness)
 
 
 def load_model(
     path: str | os.PathLike[str], parameters: Mapping[str, str | float] | None = None
 ) -> Model:
     """Like `parse_model`, for a file."""
-    return _read(read_source(path), parameters or {})
+    return _read(read_source(path), parameters or {}, None)
 
 
-def _read(source: Source, parameters: Mapping[str, str | float]) -> Model:
+def _read(
+    source: Source,
+    parameters: Mapping[str, str | float],
+    files: UsedFiles | None,
+    witness: Witness | None = None,
+) -> Model:
     with collector_paused():
         report = Report()
         overrides = _parse_overrides(parameters, report)
         if overrides:
             texts = {name: value.span.source.text for name, value in overrides.items()}
             source = SetSource(source.name, source.text, texts)
-        body = parse_file(source)
+        body, sources = with_used_files(source, files)
+        parts = Parts(body, report)
         system = UnitSystem.declared_in(body, report)
-        check_size(body, Evaluator(body, system, overrides, Report()))
+        check_size(body, parts, Evaluator(body, system, overrides, Report()))
 
         def read(starts: Mapping[str, float], report: Report) -> Model:
             evaluator = Evaluator(body, system, overrides, report)
+            evaluator.on_binding = witness.bound if witness else None
             varier = Varier(evaluator, starts, movable)
-            draft = unroll(body, evaluator, varier, Draft())
+            draft = unroll(body, parts, evaluator, varier, Draft())
             _refuse_unknown_overrides(body, evaluator)
             varier.warn_of_idle()
-            model = resolve(draft, system.units, source, report)
+            if witness:
+                witness.unrolled(draft, system, report.errors())
+            model = resolve(draft, system.units, sources, report)
             if not varier.variables:
                 return model
             variables = tuple(varier.variables)
-            return Reshaper(model, draft, variables, source, body, system, overrides).varied(model)
+            return Reshaper(model, draft, variables, body, parts, system, overrides).varied(model)
 
         movable: dict[str, Variable] = {}  # those without `from`
         is_hopeless = report.failed
@@ -110,11 +136,12 @@ def _parse_overrides(
 
 
 def _refuse_unknown_overrides(body: syntax.Body, evaluator: Evaluator) -> None:
-    known = evaluator.bindings  # by now only the top level's
+    bindings = evaluator.bindings.items()  # by now only the top level's
+    known = [name for name, each in bindings if not (each.function or each.gives_way)]
     inner = {each.name.word for each in syntax.statements_in(body) if isinstance(each, syntax.Let)}
     for name in evaluator.unused_overrides:
         hint = did_you_mean(name, known)
-        if name in inner and not hint:
+        if name in evaluator.bindings or (name in inner and not hint):
             hint = "only a `let` at the top level can be set"
         elif not hint:
             hint = f"choose {listed(map(quoted, known))}" if known else "the model has no `let`"

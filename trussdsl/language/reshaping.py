@@ -7,12 +7,14 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from trussdsl.diagnostics import Diagnostic, InputError, Source
+from trussdsl.diagnostics import Diagnostic, InputError
 from trussdsl.language.assembly.resolver import resolve
 from trussdsl.language.draft import Draft
 from trussdsl.language.limits.kinds import is_for_bars
 from trussdsl.language.messages import Report
 from trussdsl.language.parsing import syntax
+from trussdsl.language.statements.parts import Parts
+from trussdsl.language.statements.properties import is_property_of_bars
 from trussdsl.language.statements.unroller import unroll
 from trussdsl.language.statements.varying import Varier, other_points
 from trussdsl.language.values.evaluator import Evaluator
@@ -38,18 +40,19 @@ class Reshaper:
         model: Model,
         draft: Draft,
         variables: tuple[Variable, ...],
-        source: Source,
         body: syntax.Body,
+        parts: Parts,
         system: UnitSystem,
         overrides: Mapping[str, syntax.Expression],
     ) -> None:
         if model.layout:
             raise _with_optional_bars(model, variables[0])
         self._variables = variables
-        self._source = source
+        self._sources = model.sources
         self._system = system
         self._overrides = overrides
         self._body = _changeable(body, not draft.has_varied_bars)
+        self._parts = parts.trimmed(lambda inner: _changeable(inner, not draft.has_varied_bars))
         self._bars = model.bars
         self._stock = draft.materials, draft.catalogues
         self._written = None if draft.has_varied_bars else (draft.bars, draft.bar_names)
@@ -85,32 +88,39 @@ class Reshaper:
         if self._written:
             (draft.bars, draft.bar_names), draft.groups = self._written, self._groups
         evaluator = Evaluator(self._body, self._system, self._overrides, report)
-        unroll(self._body, evaluator, Varier(evaluator, values), draft)
+        unroll(self._body, self._parts, evaluator, Varier(evaluator, values), draft)
         draft.has_varied_bars = not self._written
-        return resolve(draft, self._system.units, self._source, report)
+        return resolve(draft, self._system.units, self._sources, report)
 
 
-def _changeable(body: syntax.Body, has_fixed_bars: bool, is_top: bool = True) -> syntax.Body:
+def _changeable(body: syntax.Body, has_fixed_bars: bool) -> syntax.Inner:
     """Without the stock; and without the bars and their properties, if these are fixed."""
     kept: list[syntax.Statement] = []
     for statement in body:
         kind = statement.keyword.type
-        is_setting = kind == "KEY" or is_for_bars(statement)
-        is_of_bars = kind in ("BAR", "CONNECT") or (is_setting and not is_top)
+        is_setting = is_property_of_bars(statement) or is_for_bars(statement)
+        is_of_bars = kind in ("BAR", "CONNECT") or is_setting
         if kind in ("MATERIAL", "CATALOGUE") or (has_fixed_bars and is_of_bars):
+            continue
+        if isinstance(statement, syntax.If):
+            branches = (
+                each._replace(body=_changeable(each.body, has_fixed_bars))
+                for each in statement.branches
+            )
+            kept.append(statement._replace(branches=tuple(branches)))
             continue
         if kind not in ("FOR", "BARS", "GROUP"):
             kept.append(statement)
             continue
         assert isinstance(statement, syntax.Loop | syntax.Bars | syntax.Definition)
-        inner = _changeable(statement.body, has_fixed_bars, is_top=False)
+        inner = _changeable(statement.body, has_fixed_bars)
         if all(isinstance(each, syntax.Let) for each in inner):
             continue
         if kind == "GROUP" and has_fixed_bars:
             kept.append(syntax.Bars(statement.keyword._replace(type="BARS"), inner, statement.span))
         else:
             kept.append(statement._replace(body=inner))
-    return tuple(kept)
+    return syntax.Inner(tuple(kept))
 
 
 def _with_optional_bars(model: Model, variable: Variable) -> InputError:

@@ -12,6 +12,7 @@ from trussdsl.language.messages import did_you_mean
 from trussdsl.language.sizes import MAX_FILE_BYTES
 from trussdsl.stock.workbook import read_workbook
 
+LIBRARY = "std:"  # begins the name of a source that comes with the package
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx, and the older .xls
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -39,6 +40,10 @@ class SetSource(Source):
     """A model's text, with the expressions that replace some of its parameters."""
 
     parameters: dict[str, str]
+
+
+def is_from_library(span: Span) -> bool:
+    return span.source.name.startswith(LIBRARY)
 
 
 def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> Source:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from trussdsl.diagnostics import Diagnostic
+from trussdsl.diagnostics import Diagnostic, Source
 from trussdsl.display import painters
 from trussdsl.model.basics import AXES, Display, Located, Unit, Units, Vector
 from trussdsl.model.joints import Welding
@@ -145,6 +145,7 @@ class Model:
     objective: Objective = field(default=Objective())
     variation: Variation[Model] | None = None
     layout: Layout | None = None
+    sources: tuple[Source, ...] = field(default=(), compare=False)  # its text, then those it uses
 
     def __post_init__(self) -> None:
         if self.objective.quantity == "cost":

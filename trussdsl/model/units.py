@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Dimension(NamedTuple):
-    """Powers of the base quantities. Force is one of them: it never turns into a mass."""
+    """Powers of the base quantities. Force is one of them: a mass is never taken for a weight."""
 
     length: float = 0
     force: float = 0
@@ -49,6 +49,8 @@ INERTIA = Dimension(length=4)
 STRESS = Dimension(length=-2, force=1)
 DENSITY = Dimension(length=-3, mass=1)
 FREQUENCY = Dimension(time=-1)
+TIME = Dimension(time=1)
+SPEED = Dimension(length=1, time=-1)
 FORCE_PER_LENGTH = Dimension(length=-1, force=1)
 FORCE_PER_VOLUME = Dimension(length=-3, force=1)
 
@@ -65,6 +67,9 @@ _DIMENSION_NAMES = {
     STRESS: "a stress",
     DENSITY: "a density",
     FREQUENCY: "a frequency",
+    TIME: "a time",
+    SPEED: "a speed",
+    Dimension(length=1, time=-2): "an acceleration",
     Dimension(length=3): "a volume",
     Dimension(length=-1): "one over a length",
     FORCE_PER_LENGTH: "a force per length",
@@ -115,8 +120,20 @@ _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
     FORCE_PER_LENGTH: {"plf": _POUND_FORCE / _FOOT, "klf": 1000 * _POUND_FORCE / _FOOT},
     FORCE_PER_VOLUME: {"pcf": _POUND_FORCE / _FOOT**3, "kcf": 1000 * _POUND_FORCE / _FOOT**3},
 }
+# Only expressions have these: in the heading of a table, `h` is a height and `min` a least value.
+_OF_MOTION: dict[Dimension, dict[str, Fraction | int]] = {
+    LENGTH: {"km": 1000},
+    TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600},
+    SPEED: {"kph": Fraction(1000, 3600), "mph": 5280 * _FOOT / 3600, "knot": Fraction(1852, 3600)},
+    FREQUENCY: {"kHz": 1000, "rpm": Fraction(1, 60)},
+}
+MOTION_UNITS = {
+    name: NamedUnit(name, dimension, Fraction(size))
+    for dimension, sizes in _OF_MOTION.items()
+    for name, size in sizes.items()
+}
 # These are never a part of a longer unit where a parameter has their name.
-SHORTHANDS = frozenset({*_SIZES[FORCE_PER_LENGTH], *_SIZES[FORCE_PER_VOLUME]})
+SHORTHANDS = frozenset({*_SIZES[FORCE_PER_LENGTH], *_SIZES[FORCE_PER_VOLUME], *MOTION_UNITS})
 
 UNITS = {
     name: NamedUnit(name, dimension, Fraction(size))

@@ -16,7 +16,7 @@ from trussdsl.diagnostics import InputError, input_error
 from trussdsl.files import atomic_text, spreadsheet_cell
 from trussdsl.model.items import Model
 from trussdsl.results.result import FORMAT, Result, WarningResult, json_text
-from trussdsl.results.text import limit_line
+from trussdsl.results.wording import limit_line
 from trussdsl.studies.values import Variant
 
 _COLUMNS = ("status", "weight", "gap", "seconds", "reason", "design")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
-from queue import Empty, SimpleQueue
+from queue import Empty
 from typing import Any
 
 from trussdsl import timing
@@ -17,6 +17,7 @@ from trussdsl.api.solving import Interrupted
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result
+from trussdsl.runtime.inbox import Inbox
 from trussdsl.studies.executors import executor, solve_on_one_core
 
 
@@ -62,7 +63,7 @@ def solve_with_seeds(
 def _as_completed(
     futures: list[Future[Result]], checkpoint: Callable[[], None]
 ) -> Iterator[Future[Result]]:
-    ended: SimpleQueue[Future[Result]] = SimpleQueue()
+    ended: Inbox[Future[Result]] = Inbox()
     for future in futures:
         future.add_done_callback(ended.put)
     left = len(futures)

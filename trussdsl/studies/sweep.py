@@ -13,9 +13,10 @@ from typing import Any
 from trussdsl import timing
 from trussdsl.api.reviewing import Refused
 from trussdsl.api.solving import settings_for
-from trussdsl.diagnostics import Diagnostic, InputError
+from trussdsl.diagnostics import Diagnostic, InputError, Span
 from trussdsl.language.reader import parse_model
 from trussdsl.language.source import read_source
+from trussdsl.language.statements.uses import UsedFiles
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
 from trussdsl.results.result import Result, WarningResult
@@ -34,6 +35,7 @@ class Sweep:
         settings_for(**{k: value for k, value in options.items() if k not in ("prune", "strict")})
         self.variants = variants
         self._source = read_source(model_path)  # once: the file may be edited during the sweep
+        self._files = UsedFiles()
         self._options, self._records = options, Records(table)
         self._rows: dict[int, Row] = {}
         self._resumed = 0
@@ -67,7 +69,7 @@ class Sweep:
         first: dict[object, Diagnostic] = {}
         for row in self.rows:
             for warning in self._warnings.get(str(row.parameters), ()):
-                place = warning.span.start if warning.span else warning.message
+                place = _place(warning.span) if warning.span else warning.message
                 message = f"with {row.label}: {warning.message}" if row.label else warning.message
                 first.setdefault((warning.topic, place), replace(warning, message=message))
         return list(map(WarningResult.of, first.values()))
@@ -137,7 +139,7 @@ class Sweep:
         self._warnings[str(variant)] = [warning._diagnostic for warning in warnings]
 
     def _model(self, variant: Variant) -> Model:
-        return parse_model(self._source.text, self._source.name, variant)
+        return parse_model(self._source.text, self._source.name, variant, self._files)
 
     def _first_valid_model(self) -> Model:
         """A slip in the file or in a parameter's name deserves its full message, not a row."""
@@ -148,6 +150,10 @@ class Sweep:
             except InputError as error:
                 errors = errors or [error]
         raise errors[0]
+
+
+def _place(span: Span) -> tuple[str, int, int]:
+    return span.source.name, span.start, span.outermost.start
 
 
 def _failure(variant: Variant, error: Exception) -> Row:

@@ -10,9 +10,9 @@ from scipy.spatial import KDTree
 
 from trussdsl.arrays import Bools, Floats, Ints
 from trussdsl.diagnostics import Diagnostic, InputError, Span, input_error
-from trussdsl.language.assembly.layout import taken_apart
 from trussdsl.language.draft import BarDraft, ConnectDraft, Draft, Reference, Target
 from trussdsl.language.messages import Report, already_reported, quoted
+from trussdsl.language.parsing.names import families_of, stem, taken_apart
 from trussdsl.language.sizes import MAX_CONNECTED
 
 _THROUGH = 1e-4  # of a bar's length: a node this near it is in its way
@@ -63,9 +63,10 @@ class _Connector:
             if bar.start.name in nodes and bar.end.name in nodes:
                 first, second = sorted(nodes[end.name].number for end in (bar.start, bar.end))
                 self._joined[first].add(second)
-        self._families: dict[str, list[tuple[int, list[int]]]] = defaultdict(list)
-        for number, (word, indices) in enumerate(map(taken_apart, self._names)):
-            self._families[word].append((number, indices))
+        self._families: dict[str, list[int]] = defaultdict(list)
+        for number, name in enumerate(self._names):
+            for family in families_of(name):
+                self._families[family].append(number)
 
     def bars(self, statement: ConnectDraft) -> Iterator[BarDraft]:
         span = statement.span
@@ -96,7 +97,7 @@ class _Connector:
         """A node; all of one name; or those whose indices lie between two nodes' indices."""
         first, last, _, span = target
         if last is None and first.name in self._families:
-            return [number for number, _ in self._families[first.name]]
+            return self._families[first.name]
         ends = [self._draft.nodes.find(each, self._report) for each in (first, last or first)]
         if ends[0] is None or ends[1] is None:
             raise already_reported()
@@ -106,10 +107,11 @@ class _Connector:
         if word != last_word or len(begin) != len(end):
             hint = "write it like `L[0]..L[8]` or `N[0, 0]..N[4, 2]`"
             raise input_error("the ends of a run of nodes may differ only in indices", span, hint)
+        family = {n: taken_apart(self._names[n]) for n in self._families[stem(first.name)]}
         return [
             number
-            for number, indices in self._families[word]
-            if len(indices) == len(begin)
+            for number, (pattern, indices) in family.items()
+            if pattern == word
             and all(
                 min(a, b) <= i <= max(a, b) for a, i, b in zip(begin, indices, end, strict=True)
             )

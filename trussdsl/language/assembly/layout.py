@@ -15,6 +15,7 @@ from trussdsl.language.assembly.geometry import has_dimension
 from trussdsl.language.draft import NodeVector, Reference, SpreadDraft, Target
 from trussdsl.language.lookup import Lookup
 from trussdsl.language.messages import already_reported, quoted
+from trussdsl.language.parsing.names import put_together, taken_apart
 from trussdsl.loading.panels import FLATNESS
 from trussdsl.loading.vectors import across, dot, minus, unit
 from trussdsl.model.items import Vector
@@ -179,7 +180,7 @@ class Layout:
         sense = 1 if end[place] > begin[place] else -1
         for index in range(begin[place], end[place] + sense, sense):
             indices = (*begin[:place], index, *begin[place + 1 :])
-            yield Reference(f"{word}[{', '.join(map(str, indices))}]", span)
+            yield Reference(put_together(word, indices), span)
 
     def _chain(self, steps: Sequence[Step], name: Reference) -> list[int]:
         """From the end that is written first."""
@@ -196,8 +197,3 @@ class Layout:
             message = f"the bars of {quoted(name.name)} are not one chain with two ends"
             raise input_error(message, name.span, hint)
         return nodes
-
-
-def taken_apart(name: str) -> tuple[str, list[int]]:
-    word, _, indices = name.removesuffix("]").partition("[")
-    return word, [int(index) for index in indices.split(",") if index]

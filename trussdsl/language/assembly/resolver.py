@@ -35,9 +35,9 @@ from trussdsl.model.items import (
 from trussdsl.model.prices import Objective
 
 
-def resolve(draft: Draft, units: Units, source: Source, report: Report) -> Model:
+def resolve(draft: Draft, units: Units, sources: tuple[Source, ...], report: Report) -> Model:
     """The model, or an `InputError` with all errors, those already reported included."""
-    return _Resolver(draft, units, report).model(source)
+    return _Resolver(draft, units, report).model(sources)
 
 
 class _Resolver:
@@ -64,8 +64,8 @@ class _Resolver:
         )
         self._cases = Cases(draft, self._maker, report)
 
-    def model(self, source: Source) -> Model:
-        draft, up = self._draft, self._vertical
+    def model(self, sources: tuple[Source, ...]) -> Model:
+        draft, up, source = self._draft, self._vertical, sources[0]
         scenarios = ScenarioMaker(self._lookup, self._cases, self._maker).scenarios()
         limits = resolve_limits(self._lookup)
         masses = resolve_masses(self._lookup, self._cases, up)
@@ -104,6 +104,7 @@ class _Resolver:
             accepted=frozenset(draft.accepted),
             cases=self._cases.listed(),
             braced=braced,
+            sources=sources,
             project=tuple(
                 (key, named[key].name) for key in ("project", "job", "revision") if key in named
             ),
@@ -181,5 +182,5 @@ class _Resolver:
                 warn(f"no scenario uses case {quoted(name)}", span, hint, "unchecked_loads")
         for namespace in (draft.materials, draft.catalogues):
             for name, span in namespace.spans.items():
-                if name not in namespace.used:
+                if name not in namespace.used and not span.source.via:  # a used file is a store
                     warn(f"no bar uses {namespace.kind} {quoted(name)}", span, topic="unused")

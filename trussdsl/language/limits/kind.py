@@ -37,8 +37,8 @@ class Kind(NamedTuple):
 def drafted(statement: syntax.Limit, evaluator: Evaluator, value: float) -> LimitDraft:
     """The statement with the indices of its names worked out."""
 
-    def reference(name: syntax.Name) -> Reference:
-        return Reference(evaluator.name(name), name.span)
+    def reference(name: syntax.Name, kind: str = "NODE") -> Reference:
+        return Reference(evaluator.label(name, kind), name.span)
 
     return LimitDraft(
         value,
@@ -46,7 +46,7 @@ def drafted(statement: syntax.Limit, evaluator: Evaluator, value: float) -> Limi
         statement.words,
         [reference(name) for name in statement.nodes],
         reference(statement.origin) if statement.origin else None,
-        [reference(name) for name in statement.scenarios],
+        [reference(name, "SCENARIO") for name in statement.scenarios],
         statement.span,
     )
 

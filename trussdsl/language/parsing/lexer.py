@@ -25,6 +25,7 @@ STATEMENT_WORDS = (
     *_NEVER_NAMES_IN_BRACKETS,
     *("mass", "display", "accept", "shorten", "braced"),
     *("wind", "ice", "train", "pattern", "combine", "minimise", "vary", "connect"),
+    *("if", "else", "use", "part", "place", "require"),
 )
 _STATEMENT_TYPES = {word: word.upper() for word in STATEMENT_WORDS} | {
     "catalog": "CATALOGUE",
@@ -33,6 +34,11 @@ _STATEMENT_TYPES = {word: word.upper() for word in STATEMENT_WORDS} | {
 _NEVER_IN_BRACKETS = "|".join(sorted((*_NEVER_NAMES_IN_BRACKETS, "catalog")))
 _STRAINING = ("HEAT", "SHORTEN")
 _SPREADING = ("WIND", "ICE", "TRAIN", "PATTERN")
+_TESTING = ("IF", "ELSE", "REQUIRE")
+_WITH_VALUE_FIRST = frozenset({*_SPREADING, *_TESTING})
+_OF_REUSE = frozenset({*_TESTING, "PLACE"})
+_BEFORE_CONDITION = ("IF", "_ELSE_IF", "REQUIRE", "_AND", "_OR", "NOT", "OPEN_ROUND")
+COMPARISONS = ("<", "<=", "≤", ">", ">=", "≥", "==", "!=", "≠")
 _LOAD_FORMS = {"along": "ON_BARS", "on": "ON_BARS", "over": "OVER"}
 _WITH_CLAUSES = ("ON_BARS", *_SPREADING)
 LOAD_CLAUSES = (
@@ -53,7 +59,7 @@ _PLAIN_FORMS = str.maketrans(
 )
 
 # `\w` lacks the combining marks that many scripts need, so words are taken widely, then checked.
-_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{RAISED}“”„‘’‚«»≤≥…]+"
+_WORD = rf"[^\x00-/:-@\[-^`{{-\xa9{RAISED}“”„‘’‚«»≤≥≠…]+"
 _STRING = "|".join(
     (
         r'"[^"\n]*"',
@@ -65,20 +71,23 @@ _STRING = "|".join(
 )
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _BLANK = r"[ \t\f\v]*+(?:#[^\n]*+)?"
-_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{RAISED}]+)|(?P<symbol>\.\.+|[<>]=|\*\*|.|\Z)"
+_OTHERS = rf"(?P<string>{_STRING})|(?P<raised>[{RAISED}]+)|(?P<symbol>\.\.+|[<>=!]=|\*\*|.|\Z)"
 _IN_HEAD = re.compile(rf"{_BLANK}(?:(?P<word>{_WORD})|{_OTHERS})", re.DOTALL)
 _IN_EXPRESSION = re.compile(
     rf"{_BLANK}(?:(?P<number>{_NUMBER})|(?P<word>{_WORD})|{_OTHERS})", re.DOTALL
 )
 _UNIT_FACTOR = rf"(?![0-9]){_WORD}(?:\^-?[0-9]+(?![0-9]|\.[0-9])|[{RAISED}]+)?"
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:[*/]{_UNIT_FACTOR})*")
-_EQUALS_FOLLOWS = re.compile(r"[ \t]*=")
+_EQUALS_FOLLOWS = re.compile(r"[ \t]*=(?!=)")
+_OPERATOR_FOLLOWS = re.compile(r"[ \t]*(?:[<>=!≤≥≠*/^)\[]|[-+][ \t])|\.")
+_PIECE = re.compile(rf"(?<=[^\s.])\.(?={_WORD})")
 _WORD_FOLLOWS = re.compile(rf"[ \t]+{_WORD}")
-_INDEX_FOLLOWS = re.compile(r"[ \t]*\[")
+# In `mass A.5 kg` the point begins the value.
+_NAME_GOES_ON = re.compile(r"[ \t]*\[|\.(?:[^\W\d]|\w+[ \t]+[0-9(])")
 _BRACE_FOLLOWS = re.compile(r"(?:\s|#[^\n]*+)*+\{")
 _BLANK_LINES = re.compile(r"(?:[ \t\f\v]*+(?:#[^\n]*+)?\n)*+")
 _STATEMENT_FOLLOWS = re.compile(
-    rf"""[ \t]*(?:(?:{_NEVER_IN_BRACKETS})[ \t]+(?!step\b)[\w"{{]|\w+[ \t]*=)""", re.I
+    rf"""[ \t]*(?:(?:{_NEVER_IN_BRACKETS})[ \t]+(?!step\b)[\w"{{]|\w+[ \t]*=(?!=))""", re.I
 )
 DIGITS_AROUND_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 
@@ -138,6 +147,8 @@ class Lexer:
             start, self._position = match.span(kind)
             text = match[kind]
             if kind == "word":
+                if self._previous == "_CLOSE_BRACE" and text.lower() == "else":
+                    yield Token("_NEWLINE", "", Span(self._source, start, start))
                 yield self._word(text, start)
             elif kind == "symbol":
                 yield from self._symbol(text, start)
@@ -153,7 +164,7 @@ class Lexer:
 
     def _name_has_ended(self) -> bool:
         is_whole = self._previous in ("NAME", "CLOSE_SQUARE")
-        return is_whole and not _INDEX_FOLLOWS.match(self._text, self._position)
+        return is_whole and not _NAME_GOES_ON.match(self._text, self._position)
 
     def _token(self, token_type: str, text: str, start: int) -> Token:
         self._previous = token_type
@@ -177,8 +188,12 @@ class Lexer:
         if self._statement is None:
             is_key = _EQUALS_FOLLOWS.match(self._text, self._position)
             self._statement = "KEY" if is_key else _STATEMENT_TYPES.get(word, "UNKNOWN_STATEMENT")
-            self._in_expression = self._statement in _SPREADING
+            self._in_expression = self._statement in _WITH_VALUE_FIRST
             return self._statement
+        if self._previous == "_DOT":
+            return "NAME"
+        if self._statement in _OF_REUSE and (keyword := self._reuse_keyword(word)):
+            return keyword
         if not self._brackets and (keyword := self._loading_keyword(word)):
             return keyword
         if not self._brackets and (keyword := self._choosing_keyword(word)):
@@ -204,6 +219,19 @@ class Lexer:
             if word in LIMIT_CLAUSES and self._previous not in ("_AT", "_FROM", "_UNDER", "_COMMA"):
                 return f"_{word.upper()}"
         return "NAME"
+
+    def _reuse_keyword(self, word: str) -> str | None:
+        if self._statement == "PLACE":
+            if word in ("at", "turned") and self._previous in OPERAND_ENDS and not self._brackets:
+                self._in_expression = True
+                return f"_{word.upper()}"
+        elif word in ("and", "or") and self._previous in OPERAND_ENDS:
+            return f"_{word.upper()}"
+        elif word == "not" and self._previous in _BEFORE_CONDITION:
+            return None if _OPERATOR_FOLLOWS.match(self._text, self._position) else "NOT"
+        elif (self._previous, word) == ("ELSE", "if"):
+            return "_ELSE_IF"
+        return None
 
     def _loading_keyword(self, word: str) -> str | None:
         if self._previous == "LOAD":  # a node of such a name has its force next, not a word
@@ -242,6 +270,11 @@ class Lexer:
                 yield self._brackets[-1]._replace(type="UNCLOSED")
                 self._brackets.clear()
             self._statement, self._in_expression = None, False
+        elif self._statement in _TESTING and symbol in COMPARISONS:
+            token_type = "COMPARE"
+        elif symbol == ".":
+            if self._previous in ("NAME", "CLOSE_SQUARE") and _PIECE.match(self._text, start):
+                token_type = "_DOT"
         elif token_type in _OPENING:
             if symbol == "[" and self._previous == "NAME":
                 token_type = "_OPEN_SQUARE"
@@ -272,5 +305,11 @@ class Lexer:
         assert blank  # it may be empty
         self._position = blank.end()
         if self._brackets:
+            is_listing = self._statement in (
+                "PART",
+                "PLACE",
+            )  # whose lines may look like properties
+            if is_listing and self._previous in ("_COMMA", "OPEN_ROUND"):
+                return True
             return not _STATEMENT_FOLLOWS.match(self._text, self._position)
         return bool(self._statement and _BRACE_FOLLOWS.match(self._text, self._position))

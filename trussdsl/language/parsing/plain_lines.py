@@ -88,7 +88,7 @@ class SkippingLexer(Lexer):
         indices: tuple[Expression, ...] = ()
         if match[group + 1]:
             indices, end = self._plain_numbers(end, match.end(group + 1)), match.end(group + 1)
-        name: Name = _new(Name, (match[group], indices, _new(Span, (self._source, start, end))))
+        name: Name = _new(Name, (match[group], indices, _new(Span, (self._source, start, end)), ()))
         return name
 
     def _plain_numbers(self, first: int, last: int) -> tuple[Expression, ...]:

@@ -1,97 +1,38 @@
 """The syntax tree: what was written and where, with nothing evaluated."""
 
+# ruff: noqa: I001
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, NewType, TypeAlias
 
 from trussdsl.diagnostics import Span
-from trussdsl.language.parsing.unit_text import factors_of
-
-
-class Token(NamedTuple):
-    type: str  # a terminal of grammar/truss.lark, or a fault that the lexer found
-    text: str
-    span: Span
-
-
-class Number(NamedTuple):
-    value: float
-    span: Span
-
-
-class Name(NamedTuple):
-    word: str
-    indices: tuple[Expression, ...]
-    span: Span
-
-
-class Call(NamedTuple):
-    function: Token
-    arguments: tuple[Expression, ...]
-    span: Span
-
-
-class Brackets(NamedTuple):
-    operand: Expression
-    span: Span
-
-
-class Signed(NamedTuple):
-    sign: int
-    operand: Expression
-    span: Span
-
-
-class Measure(NamedTuple):
-    operand: Expression
-    unit: Token
-    span: Span
-
-
-class Sum(NamedTuple):
-    terms: tuple[tuple[int, Expression], ...]  # each with its sign
-    span: Span
-
-
-class Product(NamedTuple):
-    factors: tuple[tuple[int, Expression], ...]  # each with its power, 1 or -1
-    span: Span
-
-
-class Power(NamedTuple):
-    operands: tuple[Expression, ...]  # a^b^c, grouped from the right
-    span: Span
-
-
-Expression: TypeAlias = Number | Name | Call | Brackets | Signed | Measure | Sum | Product | Power
-
-
-class Range(NamedTuple):
-    first: Expression
-    last: Expression
-    step: Expression | None
-    span: Span
-
-
-class Listing(NamedTuple):
-    entries: tuple[Expression | Range | Text, ...]
-    unit: Token | None
-    span: Span
-
-
-class Vector(NamedTuple):
-    entries: tuple[Expression, ...]
-    unit: Token | None
-    span: Span
-
-
-class Text(NamedTuple):
-    text: str
-    span: Span
-
-
-PropertyValue: TypeAlias = Expression | Listing | Text
+from trussdsl.language.parsing.expressions import (
+    Brackets as Brackets,
+    Call as Call,
+    Comparison as Comparison,
+    Condition as Condition,
+    Expression as Expression,
+    Junction as Junction,
+    Listing as Listing,
+    Measure as Measure,
+    Name as Name,
+    Negation as Negation,
+    Number as Number,
+    Power as Power,
+    Product as Product,
+    PropertyValue as PropertyValue,
+    Range as Range,
+    Signed as Signed,
+    Sum as Sum,
+    Text as Text,
+    Token as Token,
+    Vector as Vector,
+    calls_in as calls_in,
+    words_in as words_in,
+    written as written,
+    written_unit as written_unit,
+)
 
 
 # Every statement begins with its keyword. Its span leaves out its block.
@@ -158,7 +99,7 @@ class Loop(NamedTuple):
     keyword: Token
     variable: Token
     values: Range | Listing
-    body: Body
+    body: Inner
     span: Span
 
 
@@ -167,13 +108,13 @@ class Definition(NamedTuple):
 
     keyword: Token
     name: Name
-    body: Body
+    body: Inner
     span: Span
 
 
 class Bars(NamedTuple):
     keyword: Token
-    body: Body
+    body: Inner
     span: Span
 
 
@@ -293,7 +234,7 @@ class Combination(NamedTuple):
     keyword: Token
     name: Name
     value: Expression
-    body: Body
+    body: Inner
     span: Span
 
 
@@ -310,6 +251,71 @@ class Limit(NamedTuple):
     nodes: tuple[Name, ...] = ()
     origin: Name | None = None
     scenarios: tuple[Name, ...] = ()
+
+
+class Use(NamedTuple):
+    keyword: Token
+    path: Text
+    span: Span
+
+
+class Parameter(NamedTuple):
+    word: Token
+    kind: Token | None  # `node` in `node a`; None for a value
+    default: Expression | None
+
+
+class Function(NamedTuple):
+    keyword: Token
+    word: Token
+    parameters: tuple[Parameter, ...]
+    value: Expression
+    span: Span
+
+
+class Part(NamedTuple):
+    keyword: Token
+    word: Token
+    parameters: tuple[Parameter, ...]
+    body: Inner
+    span: Span
+
+
+class Argument(NamedTuple):
+    word: Token | None
+    value: Expression
+
+
+class Place(NamedTuple):
+    keyword: Token
+    name: Name | None
+    part: Token
+    arguments: tuple[Argument, ...]
+    at: Vector | None
+    turned: Expression | None
+    span: Span
+
+
+class Require(NamedTuple):
+    keyword: Token
+    condition: Condition
+    text: str | None
+    span: Span
+
+
+class Branch(NamedTuple):
+    """An `if` or an `else`. As a statement, it is an `else` that follows no `if`."""
+
+    keyword: Token
+    condition: Condition | None
+    body: Inner
+    span: Span
+
+
+class If(NamedTuple):
+    keyword: Token
+    branches: tuple[Branch, ...]
+    span: Span  # of the first
 
 
 Statement: TypeAlias = (
@@ -338,37 +344,27 @@ Statement: TypeAlias = (
     | Mass
     | Combination
     | Limit
+    | Use
+    | Function
+    | Part
+    | Place
+    | Require
+    | Branch
+    | If
 )
 Body: TypeAlias = tuple[Statement, ...]
-
-
-def written(span: Span) -> str:
-    return span.source.text[span.start : span.end]
+# A block's body. As a plain recursive alias, it takes mypy minutes to compare two statements.
+Inner = NewType("Inner", Body)
+WithBody: TypeAlias = Loop | Definition | Bars | Combination | Part | Branch
+_WITH_BODY = frozenset({Loop, Definition, Bars, Combination, Part})
 
 
 def statements_in(body: Body) -> Iterator[Statement]:
     """The statements of a body and of all blocks inside it."""
     for statement in body:
         yield statement
-        if isinstance(statement, Loop | Definition | Bars | Combination):
-            yield from statements_in(statement.body)
-
-
-def words_in(tree: object) -> Iterator[str]:
-    """The names that a part of the tree mentions, without their indices."""
-    if isinstance(tree, Name):
-        yield tree.word
-    if isinstance(tree, Token) and tree.type == "UNIT":  # as in `kPa*a`
-        yield from (factor.word for factor in factors_of(tree.text)[1:] if factor.may_be_parameter)
-    if isinstance(tree, tuple) and not isinstance(tree, Span | Token):
-        for part in tree:
-            yield from words_in(part)
-
-
-def written_unit(entry: Expression | Range) -> Token | None:
-    """The unit that an entry such as `-3 kN` or `1 cm..5 cm step 1 cm` is written in."""
-    if isinstance(entry, Range):
-        return written_unit(entry.first) or written_unit(entry.step or entry.last)
-    if isinstance(entry, Signed):
-        entry = entry.operand
-    return entry.unit if isinstance(entry, Measure) else None
+        if type(statement) in _WITH_BODY:
+            yield from statements_in(statement.body)  # type: ignore[union-attr]
+        elif type(statement) is If:
+            for branch in statement.branches:
+                yield from statements_in(branch.body)

@@ -39,6 +39,12 @@ _EXAMPLES = {
     "LET": "let span = 24 m",
     "VARY": "vary depth in 1.2 m..3.5 m` or `vary x in 100..140 step 5 from 120",
     "CONNECT": "connect within 2.3 m` or `connect within 2.3 m among A, L[0]..L[8]",
+    "IF": "if i > 1 and i != n { ... } else { ... }",
+    "ELSE": "if a < b { ... } else if a > b { ... } else { ... }",
+    "USE": 'use "office.truss"` or `use "std:pratt"',
+    "PART": "part girder(span, depth, panels = 8) { ... }",
+    "PLACE": "place girder(30 m, 2 m)` or `place left = girder(30 m, 2 m, panels = 12) at (0, 4)",
+    "REQUIRE": 'require panels >= 2 "a girder needs two panels"',
     "FOR": "for i in 0..8 { ... }",
     "MATERIAL": "material steel { E = 210 GPa, density = 7850 kg/m^3, yield = 355 MPa }",
     "CATALOGUE": "catalogue rods { areas = [1, 2, 4] cm^2 }",
@@ -68,6 +74,11 @@ _EXAMPLES = {
 
 _OTHER_STATEMENTS = by_word(
     {
+        "include import": f"write it like `{_EXAMPLES['USE']}`",
+        "elif elseif elsif": "write `else if`",
+        "assert": f"write it like `{_EXAMPLES['REQUIRE']}`",
+        "def function": "write it like `let rise(x, pitch) = x * tan(pitch)`",
+        "module macro": f"write it like `{_EXAMPLES['PART']}`",
         "title": f"write it like `{_EXAMPLES['TRUSS']}`",
         "joint point": f"write it like `{_EXAMPLES['NODE']}`",
         "member element": f"write it like `{_EXAMPLES['BAR']}`",
@@ -98,6 +109,7 @@ _EXPECTED = {
     "_AT": "`at`",
     "_FROM": "`from`",
     "_UNDER": "`under`",
+    "COMPARE": "a comparison such as `<` or `==`",
     "AT_MOST": "`<=`",
     "AT_LEAST": "`>=`",
     "_COMMA": "`,`",
@@ -113,6 +125,9 @@ _STRAY_HINTS = {
     "%": "`mod(a, b)` gives a remainder, and `#` starts a comment",
     "<": "a limit is written with `<=`",
     ">": "a limit is written with `>=`",
+    "&": "conditions are joined by `and`",
+    "|": "conditions are joined by `or`",
+    "!": "write `not`, or `!=` for unequal",
     "...": "a range has two dots, as in `1..5`",
     "…": "a range has two dots, as in `1..5`",
 }
@@ -187,6 +202,8 @@ def _hint(token: Token, before: list[Token]) -> str | None:
         return "write a share as a plain number: `0.9` for 90%"
     if token.type == "STRAY" and token.text in _STRAY_HINTS:
         return _STRAY_HINTS[token.text]
+    if before and before[0].type in ("IF", "ELSE", "REQUIRE") and token.type in ("_EQUALS", "KEY"):
+        return "two values are compared with `==`"
     if token.type == "SCALE" and text.startswith(("//", "/*"), start - (previous == "SCALE")):
         return "a comment starts with `#`"
     if token.type == "KEY" and before:
@@ -199,7 +216,7 @@ def _hint(token: Token, before: list[Token]) -> str | None:
         return "a unit has no spaces and whole powers (`cm^2`); to raise a quantity: `(2 m)^n`"
     if token.type == previous == "NUMBER":
         return "put a comma or an operator between numbers; one number has no spaces in it"
-    if previous == "NAME" and re.fullmatch(r"\w[-.]\w", text[max(start - 1, 0) : end + 1]):
+    if previous == "NAME" and re.fullmatch(r"\w-\w", text[max(start - 1, 0) : end + 1]):
         example = "" if before[0].type != "BAR" else "; a bar is written `bar A B`"
         return f"a name has only letters, digits and `_`{example}"
     if token.type == "_COMMA" and _STATEMENT_AFTER_COMMA.match(text, end):

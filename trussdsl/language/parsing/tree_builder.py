@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from lark import Transformer, v_args
+from lark import v_args
 
-from trussdsl.diagnostics import Span
 from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.reuse_builder import ReuseBuilder, between, with_branches_joined
 from trussdsl.language.parsing.syntax import (
     Body,
     Expression,
+    Inner,
     Listing,
     Name,
     Range,
     Statement,
     Token,
 )
-
-
-def _between(first: Span, last: Span) -> Span:
-    return Span(first.source, first.start, last.end)
 
 
 def _chain(parts: tuple[Any, ...], inverse: str) -> tuple[tuple[int, Expression], ...]:
@@ -30,9 +27,9 @@ def _chain(parts: tuple[Any, ...], inverse: str) -> tuple[tuple[int, Expression]
 
 
 @v_args(inline=True)
-class TreeBuilder(Transformer[Token, Any]):
+class TreeBuilder(ReuseBuilder):
     def file(self, body: Body) -> Body:
-        return body
+        return with_branches_joined(body)
 
     def parameter(self, value: Expression) -> Expression:
         return value
@@ -41,94 +38,96 @@ class TreeBuilder(Transformer[Token, Any]):
         return statements
 
     def block(self, body: Body) -> Body:
-        return body
+        return with_branches_joined(body)
 
     def title(self, keyword: Token, text: Token) -> Statement:
-        return syntax.Title(keyword, text.text, _between(keyword.span, text.span))
+        return syntax.Title(keyword, text.text, between(keyword.span, text.span))
 
     def todo(self, keyword: Token, text: Token) -> Statement:
-        return syntax.Todo(keyword, text.text, _between(keyword.span, text.span))
+        return syntax.Todo(keyword, text.text, between(keyword.span, text.span))
 
     def units(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
-        return syntax.Units(keyword, words, _between(keyword.span, words[-1].span))
+        return syntax.Units(keyword, words, between(keyword.span, words[-1].span))
 
     def display(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
-        return syntax.Display(keyword, words, _between(keyword.span, words[-1].span))
+        return syntax.Display(keyword, words, between(keyword.span, words[-1].span))
 
     def accept(self, keyword: Token, words: tuple[Token, ...]) -> Statement:
-        return syntax.Accept(keyword, words, _between(keyword.span, words[-1].span))
+        return syntax.Accept(keyword, words, between(keyword.span, words[-1].span))
 
     def minimise(self, keyword: Token, word: Token) -> Statement:
-        return syntax.Minimise(keyword, word, _between(keyword.span, word.span))
+        return syntax.Minimise(keyword, word, between(keyword.span, word.span))
 
     def let(self, keyword: Token, name: Name, value: Expression) -> Statement:
-        return syntax.Let(keyword, name, value, _between(keyword.span, value.span))
+        return syntax.Let(keyword, name, value, between(keyword.span, value.span))
 
     def vary(self, keyword: Token, name: Name, over: Range, start: Expression | None) -> Statement:
-        return syntax.Vary(keyword, name, over, start, _between(keyword.span, (start or over).span))
+        return syntax.Vary(keyword, name, over, start, between(keyword.span, (start or over).span))
 
-    def loop(self, keyword: Token, variable: Token, over: Range | Listing, body: Body) -> Statement:
-        return syntax.Loop(keyword, variable, over, body, _between(keyword.span, over.span))
+    def loop(
+        self, keyword: Token, variable: Token, over: Range | Listing, body: Inner
+    ) -> Statement:
+        return syntax.Loop(keyword, variable, over, body, between(keyword.span, over.span))
 
-    def definition(self, keyword: Token, name: Name, body: Body) -> Statement:
-        return syntax.Definition(keyword, name, body, _between(keyword.span, name.span))
+    def definition(self, keyword: Token, name: Name, body: Inner) -> Statement:
+        return syntax.Definition(keyword, name, body, between(keyword.span, name.span))
 
-    def bars(self, keyword: Token, body: Body) -> Statement:
+    def bars(self, keyword: Token, body: Inner) -> Statement:
         return syntax.Bars(keyword, body, keyword.span)
 
     def node(self, keyword: Token, name: Name, position: syntax.Vector) -> Statement:
-        return syntax.Node(keyword, name, position, _between(keyword.span, position.span))
+        return syntax.Node(keyword, name, position, between(keyword.span, position.span))
 
     def bar(self, keyword: Token, start: Name, end: Name) -> Statement:
-        return syntax.Bar(keyword, None, start, end, _between(keyword.span, end.span))
+        return syntax.Bar(keyword, None, start, end, between(keyword.span, end.span))
 
     def named_bar(self, keyword: Token, name: Name, start: Name, end: Name) -> Statement:
-        return syntax.Bar(keyword, name, start, end, _between(keyword.span, end.span))
+        return syntax.Bar(keyword, name, start, end, between(keyword.span, end.span))
 
     def connect(self, keyword: Token, reach: Expression, among: syntax.Targets | None) -> Statement:
-        span = _between(keyword.span, (among or reach).span)
+        span = between(keyword.span, (among or reach).span)
         return syntax.Connect(keyword, reach, among.targets if among else (), span)
 
     def support(
         self, keyword: Token, node: Name, words: tuple[Token, ...], spring: Expression | None
     ) -> Statement:
-        span = _between(keyword.span, (spring or words[-1]).span)
+        span = between(keyword.span, (spring or words[-1]).span)
         return syntax.Support(keyword, node, words, None, spring, span)
 
     def inclined_support(self, keyword: Token, node: Name, *parts: Any) -> Statement:
         words, normal, spring = parts
-        span = _between(keyword.span, (spring or normal).span)
+        span = between(keyword.span, (spring or normal).span)
         return syntax.Support(keyword, node, words or (), normal, spring, span)
 
     def braced(self, keyword: Token, nodes: tuple[Name, ...]) -> Statement:
-        return syntax.Braced(keyword, nodes, _between(keyword.span, nodes[-1].span))
+        return syntax.Braced(keyword, nodes, between(keyword.span, nodes[-1].span))
 
     def load(self, keyword: Token, node: Name, force: syntax.Vector) -> Statement:
-        return syntax.Load(keyword, node, force, _between(keyword.span, force.span))
+        return syntax.Load(keyword, node, force, between(keyword.span, force.span))
 
     def bar_load(self, keyword: Token, form: Token, *parts: Any) -> Statement:
-        span = _between(keyword.span, parts[-1].span)
+        span = between(keyword.span, parts[-1].span)
         return syntax.Spread(keyword, form, parts[0].targets, parts[1], parts[2:], span)
 
     def spread(self, keyword: Token, *parts: Any) -> Statement:
-        span = _between(keyword.span, parts[-1].span)
+        span = between(keyword.span, parts[-1].span)
         return syntax.Spread(keyword, keyword, (), parts[0], parts[1:], span)
 
     def clause(self, word: Token, value: Any = None) -> syntax.Clause:
-        return syntax.Clause(word, value, _between(word.span, (value or word).span))
+        return syntax.Clause(word, value, between(word.span, (value or word).span))
 
     def scaled(self, *parts: Any) -> syntax.Scaled:
-        span = _between(parts[0].span, parts[-1].span)
+        span = between(parts[0].span, parts[-1].span)
         return syntax.Scaled(parts[0], _chain(parts, "/")[1:], span)
 
     def targets(self, *targets: syntax.Target) -> syntax.Targets:
-        return syntax.Targets(targets, _between(targets[0].span, targets[-1].span))
+        return syntax.Targets(targets, between(targets[0].span, targets[-1].span))
 
     def target(self, first: Name, last: Name | None = None) -> syntax.Target:
-        return syntax.Target(first, last, False, _between(first.span, (last or first).span))
+        return syntax.Target(first, last, False, between(first.span, (last or first).span))
 
     def run(self, first: Name, last: Name) -> syntax.Target:
-        return syntax.Target(first, last, True, _between(first.span, last.span))
+        return syntax.Target(first, last, True, between(first.span, last.span))
 
     def corners(self, *names: Name) -> syntax.Targets:
         return self.targets(*map(self.target, names))
@@ -137,43 +136,50 @@ class TreeBuilder(Transformer[Token, Any]):
         return syntax.Selfweight(keyword, keyword.span)
 
     def settlement(self, keyword: Token, node: Name, shift: syntax.Vector) -> Statement:
-        return syntax.Settlement(keyword, node, shift, _between(keyword.span, shift.span))
+        return syntax.Settlement(keyword, node, shift, between(keyword.span, shift.span))
 
     def straining(
         self, keyword: Token, target: Name, other_end: Name | None, change: Expression
     ) -> Statement:
-        span = _between(keyword.span, change.span)
+        span = between(keyword.span, change.span)
         return syntax.Straining(keyword, target, other_end, change, span)
 
     def combination(
-        self, keyword: Token, name: Name, value: Expression, body: Body | None
+        self, keyword: Token, name: Name, value: Expression, body: Inner | None
     ) -> Statement:
-        span = _between(keyword.span, value.span)
-        return syntax.Combination(keyword, name, value, body or (), span)
+        span = between(keyword.span, value.span)
+        return syntax.Combination(keyword, name, value, body or Inner(()), span)
 
     def mass(self, keyword: Token, node: Name, value: Expression) -> Statement:
-        return syntax.Mass(keyword, node, value, _between(keyword.span, value.span))
+        return syntax.Mass(keyword, node, value, between(keyword.span, value.span))
 
     def limit(self, keyword: Token, kind: Token, *parts: Any) -> Statement:
         words, nodes, origin, scenarios, comparison, value = parts
-        span = _between(keyword.span, value.span)
+        span = between(keyword.span, value.span)
         return syntax.Limit(keyword, kind, comparison, value, span)._replace(
             words=words or (), nodes=nodes or (), origin=origin, scenarios=scenarios or ()
         )
 
     def numbered_limit(self, keyword: Token, kind: Token, *parts: Any) -> Statement:
         number, comparison, value = parts
-        span = _between(keyword.span, value.span)
+        span = between(keyword.span, value.span)
         return syntax.Limit(keyword, kind, comparison, value, span, number=number)
 
     def property(self, key: Token, value: syntax.PropertyValue) -> Statement:
-        return syntax.Property(key, value, _between(key.span, value.span))
+        return syntax.Property(key, value, between(key.span, value.span))
 
     def plain_name(self, word: Token) -> Name:
         return Name(word.text, (), word.span)
 
     def indexed_name(self, word: Token, *parts: Any) -> Name:
-        return Name(word.text, parts[:-1], _between(word.span, parts[-1].span))
+        return Name(word.text, parts[:-1], between(word.span, parts[-1].span))
+
+    def dotted_name(self, *pieces: Name) -> Name:
+        word, span = (
+            ".".join(piece.word for piece in pieces),
+            between(pieces[0].span, pieces[-1].span),
+        )
+        return Name(word, pieces[-1].indices, span, tuple(each.indices for each in pieces[:-1]))
 
     def label(self, string: Token) -> Name:
         return Name(string.text, (), string.span)
@@ -189,29 +195,29 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def vector(self, opening: Token, *parts: Any) -> syntax.Vector:
         closing, unit = parts[-2:]
-        return syntax.Vector(parts[:-2], unit, _between(opening.span, (unit or closing).span))
+        return syntax.Vector(parts[:-2], unit, between(opening.span, (unit or closing).span))
 
     def listing(self, opening: Token, *parts: Any) -> Listing:
         closing, unit = parts[-2:]
-        return Listing(parts[:-2], unit, _between(opening.span, (unit or closing).span))
+        return Listing(parts[:-2], unit, between(opening.span, (unit or closing).span))
 
     def interval(self, first: Expression, last: Expression, step: Expression | None) -> Range:
-        return Range(first, last, step, _between(first.span, (step or last).span))
+        return Range(first, last, step, between(first.span, (step or last).span))
 
     def sum(self, *parts: Any) -> Expression:
-        return syntax.Sum(_chain(parts, "-"), _between(parts[0].span, parts[-1].span))
+        return syntax.Sum(_chain(parts, "-"), between(parts[0].span, parts[-1].span))
 
     def product(self, *parts: Any) -> Expression:
-        return syntax.Product(_chain(parts, "/"), _between(parts[0].span, parts[-1].span))
+        return syntax.Product(_chain(parts, "/"), between(parts[0].span, parts[-1].span))
 
     def power(self, *operands: Expression) -> Expression:
-        return syntax.Power(operands, _between(operands[0].span, operands[-1].span))
+        return syntax.Power(operands, between(operands[0].span, operands[-1].span))
 
     def measure(self, operand: Expression, unit: Token) -> Expression:
-        return syntax.Measure(operand, unit, _between(operand.span, unit.span))
+        return syntax.Measure(operand, unit, between(operand.span, unit.span))
 
     def signed(self, symbol: Token, operand: Expression) -> Expression:
-        sign, span = -1 if symbol.text == "-" else 1, _between(symbol.span, operand.span)
+        sign, span = -1 if symbol.text == "-" else 1, between(symbol.span, operand.span)
         if isinstance(operand, syntax.Signed):  # a run of signs must not deepen the tree
             return syntax.Signed(sign * operand.sign, operand.operand, span)
         return syntax.Signed(sign, operand, span)
@@ -220,7 +226,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return syntax.Number(float(digits.text), digits.span)
 
     def call(self, function: Token, *parts: Any) -> Expression:
-        return syntax.Call(function, parts[1:-1], _between(function.span, parts[-1].span))
+        return syntax.Call(function, parts[1:-1], between(function.span, parts[-1].span))
 
     def brackets(self, opening: Token, operand: Expression, closing: Token) -> Expression:
-        return syntax.Brackets(operand, _between(opening.span, closing.span))
+        return syntax.Brackets(operand, between(opening.span, closing.span))

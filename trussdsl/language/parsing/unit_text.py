@@ -6,7 +6,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from trussdsl.model.units import SHORTHANDS, NamedUnit, find_unit
+from trussdsl.model.units import MOTION_UNITS, SHORTHANDS, NamedUnit, find_unit
 
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 LOWERED = str.maketrans(RAISED, "0123456789-")
@@ -43,6 +43,6 @@ def _factor(text: str) -> Factor:
         text,
         word.rpartition("^")[0] if parts["power"] else word,
         -power if parts["operator"] == "/" else power,
-        find_unit(parts["word"]),
+        find_unit(parts["word"]) or MOTION_UNITS.get(parts["word"]),
         int(parts["digit"] or power),
     )

@@ -14,7 +14,7 @@ from trussdsl.model.units import FORCE, FORCE_PER_LENGTH, LENGTH, TEMPERATURE
 
 
 def reference(evaluator: Evaluator, name: syntax.Name) -> Reference:
-    return Reference(evaluator.name(name), name.span)
+    return Reference(evaluator.label(name), name.span)
 
 
 def read_support(statement: syntax.Support, evaluator: Evaluator, draft: Draft) -> None:

@@ -33,9 +33,9 @@ def read_terms(
     if isinstance(expression, syntax.Product):
         cases, scale = _split(evaluator, expression, case_words)
         return read_terms(evaluator, cases, case_words, factor * scale)
-    reference = as_reference(evaluator, expression)
+    reference = as_reference(evaluator, expression, "CASE")
     is_number = isinstance(expression, syntax.Number | syntax.Measure)
-    if reference is None or (is_number and reference.name not in case_words):
+    if reference is None or (is_number and syntax.written(expression.span) not in case_words):
         message = f"expected a case, but found {quoted(syntax.written(expression.span))}"
         raise input_error(message, expression.span, _EXAMPLE)
     if abs(factor) > MAX_MAGNITUDE:

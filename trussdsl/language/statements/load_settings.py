@@ -24,7 +24,7 @@ def _number(evaluator: Evaluator, key: str, value: syntax.PropertyValue, block: 
 
 
 def _set_name(evaluator: Evaluator, key: str, value: syntax.PropertyValue, block: Block) -> None:
-    reference = as_reference(evaluator, value)
+    reference = as_reference(evaluator, value, "SET")
     if reference is None:
         hint = f"the cases that share it form a set, as in `{key} = wind`"
         raise input_error(f"`{key}` must be a name of your choice", value.span, hint)

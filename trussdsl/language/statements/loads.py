@@ -27,7 +27,7 @@ class _Form(NamedTuple):
 
 
 _SPREADING = ("projected", "normal", "at nodes")
-_FORMS = {
+FORMS = {
     "along": _Form(FORCE_PER_LENGTH, "a load along bars", _SPREADING),
     "on": _Form(FORCE, "a load on a bar", ("at", "share", "at nodes"), ("at", "share")),
     "over": _Form(STRESS, "a load over a panel", (*_SPREADING, "spanning")),
@@ -41,7 +41,7 @@ _RIVALS = (("projected", "normal"), ("at", "share"))
 
 def read_spread(statement: syntax.Spread, evaluator: Evaluator, block: Block) -> None:
     name = statement.form.text.lower()
-    form, amount = _FORMS[name], statement.amount
+    form, amount = FORMS[name], statement.amount
     _require_form(statement, name)
     if isinstance(amount, syntax.Scaled):
         values = _read_amount(amount, evaluator, name)
@@ -83,7 +83,7 @@ def _key(clause: syntax.Clause) -> str:
 
 
 def _require_form(statement: syntax.Spread, name: str) -> None:
-    form = _FORMS[name]
+    form = FORMS[name]
     title = f"`load {name}`" if statement.keyword.type == "LOAD" else f"`{name}`"
     given: dict[str, Span] = {}
     for clause in statement.clauses:
@@ -103,7 +103,7 @@ def _require_form(statement: syntax.Spread, name: str) -> None:
 
 
 def _read_amount(amount: syntax.Scaled, evaluator: Evaluator, name: str) -> tuple[float, ...]:
-    form = _FORMS[name]
+    form = FORMS[name]
     if isinstance(amount.values, syntax.Listing) != (name == "train"):
         wanted = "a list of axles in `[ ]`" if name == "train" else "a vector in `( )`"
         raise input_error(f"expected {wanted}", amount.values.span, _example(name))

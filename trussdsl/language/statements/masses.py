@@ -28,7 +28,7 @@ class MassReader:
         mass = evaluator.system.to_si(evaluator.value(value), MASS, "this value", value.span)
         if mass < 0:
             raise input_error("a mass cannot be negative", value.span)
-        draft.masses.append(MassDraft(Reference(evaluator.name(name), name.span), mass, span))
+        draft.masses.append(MassDraft(Reference(evaluator.label(name), name.span), mass, span))
 
     def _is_from_cases(self, statement: syntax.Mass) -> bool:
         """A node may be called `from`; then only a sum of cases makes the word a keyword."""

@@ -11,14 +11,14 @@ from trussdsl.language.sizes import MAX_MAGNITUDE
 from trussdsl.language.statements.readers import Reader
 from trussdsl.language.values.evaluator import Evaluator
 
-_OBJECTIVES = ("weight", "cost")
+OBJECTIVES = ("weight", "cost")
 
 
 def read_minimise(statement: syntax.Minimise, draft: Draft) -> None:
     _, text, span = statement.word
-    if text.lower() not in _OBJECTIVES:
+    if text.lower() not in OBJECTIVES:
         message = f"expected `weight` or `cost`, but found {quoted(text)}"
-        raise input_error(message, span, misspelt(text, _OBJECTIVES))
+        raise input_error(message, span, misspelt(text, OBJECTIVES))
     draft.objective = Reference(text.lower(), statement.span)
 
 

@@ -12,7 +12,7 @@ from trussdsl.model.items import Unit
 from trussdsl.model.topics import TOPICS
 from trussdsl.model.units import FORCE, LENGTH, MASS, find_unit
 
-_DISPLAYED = {"length": LENGTH, "displacement": LENGTH, "force": FORCE, "mass": MASS}
+DISPLAYED = {"length": LENGTH, "displacement": LENGTH, "force": FORCE, "mass": MASS}
 _OTHER_NAMES = {"deflection": "displacement", "weight": "mass", "load": "force"}
 _EXAMPLE = "write it like `display displacement mm, force kN`"
 
@@ -22,8 +22,8 @@ def read_display(statement: syntax.Display, draft: Draft) -> None:
     for place in range(0, len(words), 2):
         _, text, span = words[place]
         quantity = text.lower()
-        if quantity not in _DISPLAYED:
-            message = f"expected {listed(map(quoted, _DISPLAYED))}, but found {quoted(text)}"
+        if quantity not in DISPLAYED:
+            message = f"expected {listed(map(quoted, DISPLAYED))}, but found {quoted(text)}"
             raise input_error(message, span, _quantity_hint(quantity))
         if quantity in draft.display:
             first = draft.display[quantity][1]
@@ -43,13 +43,13 @@ def read_accept(statement: syntax.Accept, draft: Draft, report: Report) -> None:
 def _quantity_hint(word: str) -> str:
     if meant := _OTHER_NAMES.get(word.removesuffix("s")):
         return f"did you mean `{meant}`?"
-    return misspelt(word, _DISPLAYED) or _EXAMPLE
+    return misspelt(word, DISPLAYED) or _EXAMPLE
 
 
 def _unit(quantity: str, words: tuple[syntax.Token, ...]) -> Unit:
     """`words` begin with the quantity."""
-    wanted = _DISPLAYED[quantity]
-    if len(words) < 2 or words[1].text.lower() in _DISPLAYED:
+    wanted = DISPLAYED[quantity]
+    if len(words) < 2 or words[1].text.lower() in DISPLAYED:
         raise input_error(f"`{quantity}` needs a unit after it", words[0].span, units_hint(wanted))
     _, text, span = words[1]
     if text.lower() == "in" and len(words) > 2 and find_unit(words[2].text):

@@ -25,12 +25,14 @@ from trussdsl.model.items import AXES
 
 def set_property(evaluator: Evaluator, statement: syntax.Property, block: Block) -> None:
     word, span = statement.keyword.text, statement.keyword.span
-    readers = _READERS.get(block.kind, {})
+    readers = READERS.get(block.kind, {})
     key = _KEYS.get(word.lower())
-    if key in _OF_MODEL:
+    if key in OF_MODEL:
+        while block.is_see_through and block.parent:
+            block = block.parent
         if block.kind != "FILE" or block.parent:
             raise input_error(f"`{key}` belongs at the top level, outside any loop", span)
-        readers = _OF_MODEL
+        readers = OF_MODEL
     if key is None or key not in readers:
         evaluator.excuse(word)  # it may be a `let` without the keyword
         raise _unknown_property(statement.keyword, block.kind)
@@ -42,9 +44,13 @@ def set_property(evaluator: Evaluator, statement: syntax.Property, block: Block)
         readers[key](evaluator, key, statement.value, block)
 
 
+def is_property_of_bars(statement: syntax.Statement) -> bool:
+    return statement.keyword.type == "KEY" and _KEYS.get(statement.keyword.text.lower()) in _OF_BARS
+
+
 _NEVER_VARIED = ("section", *OF_OBJECTIVE)
 _OF_BARS: dict[str, Reader] = {**OF_BARS, "optional": choice("true", "false")}
-_OF_MODEL: dict[str, Reader] = {
+OF_MODEL: dict[str, Reader] = {
     **OF_PROJECT,
     **OF_OBJECTIVE,
     **OF_JOINTS,
@@ -52,24 +58,24 @@ _OF_MODEL: dict[str, Reader] = {
     "crossings": choice("true", "false"),
     "up": choice(*AXES, hint="name the axis that points up; gravity acts against it"),
 }
-_READERS: dict[str, dict[str, Reader]] = {
+READERS: dict[str, dict[str, Reader]] = {
     "FILE": _OF_BARS,
     "GROUP": _OF_BARS,
     "BARS": _OF_BARS,
     **OF_LOADING,
     **OF_STOCK,
 }
-_KEYS = {key.lower(): key for readers in (*_READERS.values(), _OF_MODEL) for key in readers}
+_KEYS = {key.lower(): key for readers in (*READERS.values(), OF_MODEL) for key in readers}
 _KEYS["catalog"] = "catalogue"
 
 
 def _unknown_property(key: syntax.Token, kind: str) -> InputError:
-    readers = _READERS[kind]
+    readers = READERS[kind]
     owner = "bars" if readers is _OF_BARS else OWNERS.get(kind, f"a {kind.lower()}")
     hint = f"the properties of {owner} are {listed(map(quoted, readers), 'and')}"
     if (readers is _OF_BARS or kind in OF_LOADING) and key.text.lower() not in _KEYS:
         hint = f"to define a parameter, put `let` before it; {hint}"
     message = f"{quoted(key.text)} is not a property of {owner}"
-    known = [*readers, *_OF_MODEL] if kind == "FILE" else [*readers]
+    known = [*readers, *OF_MODEL] if kind == "FILE" else [*readers]
     advice = ADVICE.get(kind, {}).get(key.text.lower())
     return input_error(message, key.span, advice or misspelt(key.text, known) or hint)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from trussdsl.diagnostics import input_error
 from trussdsl.language.draft import Block, Reference
@@ -17,12 +18,13 @@ from trussdsl.model.units import Dimension
 Reader = Callable[[Evaluator, str, PropertyValue, Block], None]
 
 
-def as_reference(evaluator: Evaluator, value: PropertyValue) -> Reference | None:
+def as_reference(evaluator: Evaluator, value: PropertyValue, kind: str) -> Reference | None:
     """The value as a name. One that begins with a digit has been parsed as a number."""
     if isinstance(value, syntax.Name):
-        return Reference(evaluator.name(value), value.span)
-    text = syntax.written(value.span)
-    return Reference(text, value.span) if re.fullmatch(r"\w+", text) else None
+        return Reference(evaluator.label(value, kind), value.span)
+    if not re.fullmatch(r"\w+", text := syntax.written(value.span)):
+        return None
+    return Reference(evaluator.label(syntax.Name(text, (), value.span), kind), value.span)
 
 
 def positive(dimension: Dimension) -> Reader:
@@ -36,7 +38,7 @@ def positive(dimension: Dimension) -> Reader:
 
 
 def name_of(evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -> None:
-    reference = as_reference(evaluator, value)
+    reference = as_reference(evaluator, value, key.upper())
     if reference is None:
         hint = "write it without quotes" if isinstance(value, syntax.Text) else None
         raise input_error(f"`{key}` must be the name of a {key}", value.span, hint)
@@ -47,12 +49,20 @@ def word_of(value: PropertyValue) -> str:
     return value.text if isinstance(value, syntax.Text) else syntax.written(value.span)
 
 
-def choice(*choices: str, hint: str | None = None) -> Reader:
-    def read(evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -> None:
+@dataclass(frozen=True)
+class Choice:
+    """Reads one of some words."""
+
+    choices: tuple[str, ...]
+    hint: str | None
+
+    def __call__(self, evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -> None:
         word = syntax.written(value.span).lower()
-        if word not in choices:
-            message = f"`{key}` must be {listed(map(quoted, choices))}"
-            raise input_error(message, value.span, misspelt(word, choices) or hint)
+        if word not in self.choices:
+            message = f"`{key}` must be {listed(map(quoted, self.choices))}"
+            raise input_error(message, value.span, misspelt(word, self.choices) or self.hint)
         block.names[key] = Reference(word, value.span)
 
-    return read
+
+def choice(*choices: str, hint: str | None = None) -> Reader:
+    return Choice(choices, hint)

@@ -17,75 +17,50 @@ from trussdsl.language.draft import (
     ScenarioDraft,
 )
 from trussdsl.language.limits.kinds import is_for_bars, read_limit
-from trussdsl.language.messages import already_reported, duplicate, quoted
+from trussdsl.language.messages import Excess, already_reported, duplicate, quoted
 from trussdsl.language.parsing import syntax
 from trussdsl.language.sizes import MAX_SECTIONS
 from trussdsl.language.statements import actions
 from trussdsl.language.statements.combinations import read_terms
+from trussdsl.language.statements.flow import LOADING, STRUCTURE, Flow
 from trussdsl.language.statements.load_settings import block_kind
 from trussdsl.language.statements.loads import read_spread, read_target
 from trussdsl.language.statements.masses import MassReader
 from trussdsl.language.statements.objective import read_minimise
+from trussdsl.language.statements.parts import Parts, kind_of, reopens_group
 from trussdsl.language.statements.presentation import read_accept, read_display
 from trussdsl.language.statements.properties import set_property
+from trussdsl.language.statements.reopening import Reopening, reopen_groups
 from trussdsl.language.statements.varying import Varier
 from trussdsl.language.stock import definitions
 from trussdsl.language.values.evaluator import Evaluator
-from trussdsl.language.values.sequences import read_runs, read_vector
+from trussdsl.language.values.sequences import read_vector
 from trussdsl.model.units import LENGTH
 
-_TOP_LEVEL = ("FILE",), "at the top level"
-_STRUCTURE = ("FILE", "GROUP", "BARS"), "at the top level, in a `group` or in `bars`"
-_LOADING = ("CASE", "SCENARIO"), "in a `case` or a `scenario` without `=`"
 
-# The kinds of block in which a statement may stand. One that is not listed may stand in any.
-_PLACES: dict[str, tuple[tuple[str, ...], str]] = {
-    "TRUSS": _TOP_LEVEL,
-    "UNITS": _TOP_LEVEL,
-    "DISPLAY": _TOP_LEVEL,
-    "ACCEPT": _TOP_LEVEL,
-    "MINIMISE": _TOP_LEVEL,
-    "VARY": _TOP_LEVEL,
-    "MATERIAL": _TOP_LEVEL,
-    "CATALOGUE": _TOP_LEVEL,
-    "CASE": _TOP_LEVEL,
-    "SCENARIO": _TOP_LEVEL,
-    "NODE": _STRUCTURE,
-    "BAR": _STRUCTURE,
-    "CONNECT": _STRUCTURE,
-    "BARS": _STRUCTURE,
-    "SUPPORT": _STRUCTURE,
-    "MASS": _STRUCTURE,
-    "BRACED": _STRUCTURE,
-    "GROUP": (("FILE", "BARS"), "at the top level or in `bars`"),
-    "SECTION": (("CATALOGUE",), "in a `catalogue`"),
-    "LOAD": _LOADING,
-    "SELFWEIGHT": _LOADING,
-    "SETTLE": _LOADING,
-    "HEAT": _LOADING,
-    **dict.fromkeys(("SHORTEN", "WIND", "ICE", "TRAIN", "PATTERN"), _LOADING),
-    "COMBINE": _TOP_LEVEL,
-}
-
-
-def unroll(body: syntax.Body, evaluator: Evaluator, varier: Varier, draft: Draft) -> Draft:
+def unroll(
+    body: syntax.Body, parts: Parts, evaluator: Evaluator, varier: Varier, draft: Draft
+) -> Draft:
     """Errors go to the evaluator's report, and leave gaps that the draft knows of."""
-    unroller = _Unroller(body, evaluator, varier, draft)
+    unroller = _Unroller(body, parts, evaluator, varier, draft)
     for statement in syntax.statements_in(body):  # even in a loop that makes no passes
         if isinstance(statement, syntax.Todo):
             message = f"still to be filled in: {statement.text}"
             evaluator.report.error(message, statement.span, "then remove this `todo`")
             unroller.draft.excuse_gaps()
-    unroller.run(body, unroller.new_bar_block("FILE", None))
+    try:
+        unroller.run(body, unroller.new_bar_block("FILE", None))
+    except Excess as excess:
+        raise InputError([excess.diagnostic]) from None
+    unroller.finish()
     return unroller.draft
 
 
-class _Unroller:
+class _Unroller(Flow):
     def __init__(
-        self, body: syntax.Body, evaluator: Evaluator, varier: Varier, draft: Draft
+        self, body: syntax.Body, parts: Parts, evaluator: Evaluator, varier: Varier, draft: Draft
     ) -> None:
-        self.draft = draft
-        self._evaluator = evaluator
+        super().__init__(evaluator, parts, draft)
         self._case_words = {
             statement.name.word
             for statement in syntax.statements_in(body)
@@ -93,21 +68,18 @@ class _Unroller:
             and statement.keyword.type == "CASE"
         }
         self._masses = MassReader(body, evaluator, self._case_words)
-        self._failed: set[Span] = set()  # statements not to run again on later passes
         self._declared: dict[str, Span] = {}
-        self._loop_depth = 0
+        self._reopenings: list[Reopening] = []
         self._section_count = 0
-        self._by_type: dict[type, Callable[[Any, Block], None]] = {
+        self._by_type |= {
             syntax.Title: self._title,
             syntax.Todo: self._todo,
-            syntax.Units: self._declare_once,
+            syntax.Units: self._units,
             syntax.Display: self._display,
             syntax.Accept: self._accept,
             syntax.Minimise: self._minimise,
-            syntax.Let: self._let,
             syntax.Vary: lambda statement, _: varier.define(statement),
             syntax.Property: self._property,
-            syntax.Loop: self._loop,
             syntax.Definition: self._definition,
             syntax.Bars: self._bars,
             syntax.Node: self._node,
@@ -125,57 +97,18 @@ class _Unroller:
             syntax.Limit: self._limit,
         }
 
-    def new_bar_block(self, kind: str, parent: Block | None) -> Block:
-        self.draft.bar_blocks.append(Block(kind, parent))
-        return self.draft.bar_blocks[-1]
-
-    def run(self, body: syntax.Body, block: Block) -> None:
-        for statement in body:
-            if statement.span in self._failed or self._evaluator.report.full:
-                block.is_spoilt = True
-                continue
-            try:
-                place = _PLACES.get(statement.keyword.type)
-                if place and block.kind not in place[0]:
-                    message = f"`{statement.keyword.text}` belongs {place[1]}"
-                    raise input_error(message, statement.keyword.span)
-                self._by_type[type(statement)](statement, block)
-            except InputError as error:
-                self._evaluator.report.add(*error.diagnostics)
-                block.is_spoilt = True
-                self._give_up(statement)
-
-    def _give_up(self, statement: syntax.Statement) -> None:
-        """Note what the statement would have defined, so that its absence is no further error."""
-        self._failed.add(statement.span)
-        if isinstance(statement, syntax.Let):
-            self._evaluator.excuse(statement.name.word)
-        for lost in syntax.statements_in((statement,)):
-            if isinstance(lost, syntax.Vary):
-                self._evaluator.excuse(lost.name.word)
-            keyword = "BAR" if isinstance(lost, syntax.Connect) else lost.keyword.type
-            self.draft.lost_keywords.add(keyword)
-            namespace = self.draft.namespaces.get(lost.keyword.type)
-            if namespace and isinstance(lost, syntax.Definition | syntax.Node | syntax.Combination):
-                namespace.lost_words.add(lost.name.word)
-
-    def _run_scoped(self, body: syntax.Body, block: Block) -> Block:
-        self._evaluator.open_scope()
-        self.run(body, block)
-        self._evaluator.close_scope()
-        return block
+    def finish(self) -> None:
+        self._mover.move(self.draft, self._evaluator.report)
+        if self._reopenings:
+            reopen_groups(self._reopenings, self.draft, self._evaluator.report)
 
     def _into_block(
         self, read: Callable[[Any, Evaluator, Block], None]
     ) -> Callable[[Any, Block], None]:
         return lambda statement, block: read(statement, self._evaluator, block)
 
-    def _reference(self, name: syntax.Name) -> Reference:
-        return actions.reference(self._evaluator, name)
-
-    def _refuse_loop(self, keyword: syntax.Token) -> None:
-        if self._loop_depth:
-            raise input_error(f"`{keyword.text}` cannot stand in a loop", keyword.span)
+    def _reference(self, name: syntax.Name, kind: str = "NODE") -> Reference:
+        return Reference(self._evaluator.label(name, kind), name.span)
 
     def _declare_once(self, statement: syntax.Statement, block: Block) -> None:
         keyword, word, span = statement.keyword
@@ -183,6 +116,10 @@ class _Unroller:
         if keyword in self._declared:
             raise InputError([duplicate(f"`{word}`", span, self._declared[keyword], "given")])
         self._declared[keyword] = span
+
+    def _units(self, statement: syntax.Units, block: Block) -> None:
+        self._declare_once(statement, block)
+        self._refuse_block(statement.keyword)
 
     def _title(self, statement: syntax.Title, block: Block) -> None:
         self._declare_once(statement, block)
@@ -203,38 +140,21 @@ class _Unroller:
     def _todo(self, statement: syntax.Todo, block: Block) -> None:
         block.is_spoilt = True
 
-    def _let(self, statement: syntax.Let, block: Block) -> None:
-        self._evaluator.define(statement)
-
     def _property(self, statement: syntax.Property, block: Block) -> None:
         uses = self._evaluator.varied_uses
         set_property(self._evaluator, statement, block)
         self.draft.has_varied_bars |= (
-            self._evaluator.varied_uses > uses and block.kind in _STRUCTURE[0]
+            self._evaluator.varied_uses > uses and block.kind in STRUCTURE[0]
         )
-
-    def _loop(self, loop: syntax.Loop, block: Block) -> None:
-        evaluator, variable = self._evaluator, loop.variable
-        if variable.text[0] in "0123456789":
-            raise input_error("the name of a parameter cannot begin with a digit", variable.span)
-        with evaluator.fixed("the values of a loop"):
-            runs = read_runs(evaluator, loop.values)
-            values = [value for run in runs for value in run.values(evaluator)]
-        sets_bar_properties = block.kind in _STRUCTURE[0] and any(
-            isinstance(each, syntax.Property) or is_for_bars(each) for each in loop.body
-        )
-        self._loop_depth += 1
-        for value in values:
-            evaluator.open_scope()
-            evaluator.bind(variable.text, value, variable.span)
-            inner = self.new_bar_block(block.kind, block) if sets_bar_properties else block
-            self.run(loop.body, inner)
-            evaluator.close_scope()
-        self._loop_depth -= 1
 
     def _definition(self, statement: syntax.Definition, parent: Block) -> None:
         kind, draft = statement.keyword.type, self.draft
-        name, span = self._reference(statement.name)
+        name, span = self._reference(statement.name, kind_of(kind))
+        if kind == "SECTION":  # its catalogue tells it from others
+            name = self._evaluator.name(statement.name)
+        elif reopens_group(statement):
+            self._reopen(Reference(name, span), statement.body)
+            return
         namespace = parent.sections if kind == "SECTION" else draft.namespaces[kind]
         namespace.claim(name, span)
         if kind == "GROUP":
@@ -242,7 +162,7 @@ class _Unroller:
             return
         if kind == "CATALOGUE" and self._section_count > MAX_SECTIONS:
             raise already_reported()
-        with nullcontext() if kind in _LOADING[0] else self._evaluator.fixed(f"a {kind.lower()}"):
+        with nullcontext() if kind in LOADING[0] else self._evaluator.fixed(f"a {kind.lower()}"):
             block = self._run_scoped(statement.body, Block(kind))
         self._section_count += len(block.areas) + len(block.sections.items) + len(block.stock)
         if kind == "CATALOGUE" and self._section_count > MAX_SECTIONS:
@@ -275,14 +195,23 @@ class _Unroller:
             hint = "put a `bar` in it; a loop such as `1..0` makes no passes"
             self._evaluator.report.error(f"group {quoted(name)} has no bars", span, hint)
 
+    def _reopen(self, group: Reference, body: syntax.Body) -> None:
+        block = self._run_scoped(body, self.new_bar_block("GROUP", None))
+        placement = self._evaluator.placement
+        self._reopenings.append(Reopening(group, block, placement.depth if placement else 0))
+
     def _bars(self, statement: syntax.Bars, parent: Block) -> None:
         self._run_scoped(statement.body, self.new_bar_block("BARS", parent))
 
     def _node(self, statement: syntax.Node, block: Block) -> None:
-        nodes, name = self.draft.nodes, self._evaluator.name(statement.name)
+        nodes, name = self.draft.nodes, self._evaluator.label(statement.name)
         nodes.claim(name, statement.name.span)
         uses = self._evaluator.varied_uses
         position = read_vector(self._evaluator, statement.position, LENGTH, "a coordinate")
+        if placement := self._evaluator.placement:
+            self._mover.add_node(name, placement)
+            if placement.varied:
+                self._evaluator.reach(name, placement.varied, statement.span)
         if self._evaluator.varied_uses > uses:
             self.draft.varied_nodes.append(name)
         nodes.items[name] = NodeDraft(len(nodes.items), position, statement.position.span)
@@ -290,7 +219,7 @@ class _Unroller:
     def _bar(self, statement: syntax.Bar, block: Block) -> None:
         name = None
         if statement.name:
-            name = self._evaluator.name(statement.name)
+            name = self._evaluator.label(statement.name)
             self.draft.bar_names.claim(name, statement.name.span)
         start, end = self._reference(statement.start), self._reference(statement.end)
         self.draft.bars.append(BarDraft(name, start, end, block, statement.span))
@@ -312,8 +241,8 @@ class _Unroller:
         self._masses.read(statement, self.draft)
 
     def _combination(self, statement: syntax.Combination, block: Block) -> None:
-        name, span = self._reference(statement.name)
         keyword, value = statement.keyword.type, statement.value
+        name, span = self._reference(statement.name, kind_of(keyword))
         self.draft.namespaces[keyword].claim(name, span)
         if keyword == "COMBINE":
             assert isinstance(value, syntax.Name)  # by the grammar

@@ -13,6 +13,7 @@ from trussdsl.language.sizes import MAX_MAGNITUDE, MAX_VARIED
 from trussdsl.language.values.arithmetic import ROUNDING_TOLERANCE, common_dimension
 from trussdsl.language.values.evaluator import Evaluator
 from trussdsl.language.values.quantities import Quantity
+from trussdsl.language.values.scopes import Binding
 from trussdsl.model.units import ANGLE, LENGTH, PLAIN, Dimension
 from trussdsl.model.variation import Variable
 
@@ -35,6 +36,9 @@ class Varier:
 
     def define(self, statement: syntax.Vary) -> None:
         evaluator, span = self._evaluator, statement.name.span
+        if evaluator.placement:
+            hint = "write it outside, and give the part its name as an argument"
+            raise input_error("`vary` cannot stand in a part", statement.keyword.span, hint)
         name = evaluator.name(statement.name)
         if name[0] in "0123456789":
             raise input_error("the name of a parameter cannot begin with a digit", span)
@@ -49,7 +53,7 @@ class Varier:
         is_varied = not override and variable.lower < variable.upper
         if is_varied and len(self.variables) == MAX_VARIED:
             raise input_error(f"more than the limit of {MAX_VARIED:,} parameters vary", span)
-        evaluator.bind_for_file(name, value, span, is_varied=is_varied)
+        evaluator.add_lasting(name, Binding(value, span, frozenset([name] * is_varied)))
         if is_varied:
             self.variables.append(variable)
             if statement.start is None:

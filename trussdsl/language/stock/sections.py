@@ -32,7 +32,7 @@ class _Maker(NamedTuple):
     is_tube: bool = False
 
 
-_MAKERS = {
+MAKERS = {
     "chs": _Maker(shapes.chs, ("diameter", "thickness"), is_tube=True),
     "shs": _Maker(shapes.shs, ("side", "thickness"), is_tube=True),
     "rhs": _Maker(shapes.rhs, ("height", "width", "thickness"), is_tube=True),
@@ -127,9 +127,9 @@ def _built_in_names() -> Iterator[str]:
 
 def _by_dimensions(evaluator: Evaluator, call: syntax.Call) -> Section:
     _, word, span = call.function
-    maker = _MAKERS.get(word.lower())
+    maker = MAKERS.get(word.lower())
     if maker is None:
-        hint = did_you_mean(word, _MAKERS) or f"choose {listed(map(quoted, _MAKERS))}"
+        hint = did_you_mean(word, MAKERS) or f"choose {listed(map(quoted, MAKERS))}"
         raise input_error(f"unknown shape {quoted(word)}", span, hint)
     arguments, options = call.arguments, {}
     if syntax.written(arguments[-1].span).lower() == _COLD:

@@ -1,15 +1,15 @@
-"""Evaluates expressions and names, and keeps the parameters that are in scope."""
+"""Evaluates expressions and names."""
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from trussdsl.diagnostics import InputError, Span, input_error
-from trussdsl.language.messages import Report, already_reported, did_you_mean, duplicate, quoted
+from trussdsl.diagnostics import Span, input_error
+from trussdsl.language.messages import Report, already_reported, did_you_mean, quoted
 from trussdsl.language.parsing import syntax
+from trussdsl.language.parsing.copying import reached_from
 from trussdsl.language.parsing.syntax import Expression
 from trussdsl.language.parsing.unit_text import factors_of
 from trussdsl.language.sizes import MAX_INDEX
@@ -20,18 +20,18 @@ from trussdsl.language.values.arithmetic import (
     finite,
     raise_to,
 )
+from trussdsl.language.values.functions import key_of, make_function, require_count
+from trussdsl.language.values.hints import scope_hint
+from trussdsl.language.values.placement import first_word
 from trussdsl.language.values.quantities import Quantity, UnitSystem, WrittenUnit, units_hint
-from trussdsl.language.values.unit_factors import PI, split_unit
-from trussdsl.model.units import ANGLE, FORCE, LENGTH, PLAIN, TEMPERATURE, UNITS, Dimension
+from trussdsl.language.values.scopes import Binding, Function, Scopes
+from trussdsl.language.values.unit_factors import PI, split_unit, warn_if_parameter_is_meant
+from trussdsl.model.units import ANGLE, PLAIN, TEMPERATURE, UNITS, Dimension
+
+_TRUTHS = {"true": 1.0, "false": 0.0}
 
 
-class _Binding(NamedTuple):
-    value: Quantity | None  # None where an error left it without one
-    span: Span
-    varied: frozenset[str] = frozenset()  # the varied parameters that it depends on
-
-
-class Evaluator:
+class Evaluator(Scopes):
     """Its methods raise `InputError`; only warnings go straight to the report."""
 
     def __init__(
@@ -41,16 +41,12 @@ class Evaluator:
         overrides: Mapping[str, Expression],
         report: Report,
     ) -> None:
+        super().__init__()
         self.system = system
         self.report = report
         self.unused_overrides = dict(overrides)
-        self.bindings: dict[str, _Binding] = {}
-        self.reached: set[str] = set()  # the varied parameters that have had an effect
-        self.varied_uses = 0  # how often one has
-        self._barred: str | None = None  # what is being read, if it must not vary
         self._body = body
-        self._scopes: list[dict[str, _Binding | None]] = [{}]  # what each one's names hide
-        self._excused: set[str] = set()
+        self._called: dict[tuple[Span, Span], syntax.Function] = {}  # a copy for each call
         self._by_type: dict[type, Callable[[Any], Quantity]] = {
             syntax.Number: self._number,
             syntax.Name: self._parameter,
@@ -63,52 +59,11 @@ class Evaluator:
             syntax.Power: self._power,
         }
 
-    def open_scope(self) -> None:
-        self._scopes.append({})
-
-    def close_scope(self) -> None:
-        for name, hidden in self._scopes.pop().items():
-            if hidden is None:
-                del self.bindings[name]
-            else:
-                self.bindings[name] = hidden
-
-    def bind(
-        self, name: str, value: Quantity | None, span: Span, varied: frozenset[str] = frozenset()
-    ) -> None:
-        scope = self._scopes[-1]
-        if name in scope:
-            first = self.bindings[name].span
-            raise InputError([duplicate(f"parameter {quoted(name)}", span, first)])
-        scope[name] = self.bindings.get(name)
-        self.bindings[name] = _Binding(value, span, varied)
-
-    def bind_for_file(self, name: str, value: Quantity, span: Span, *, is_varied: bool) -> None:
-        """It outlasts the loops that are open."""
-        if name in self.bindings:
-            first = self.bindings[name].span
-            raise InputError([duplicate(f"parameter {quoted(name)}", span, first)])
-        self._scopes[0][name] = None
-        self.bindings[name] = _Binding(value, span, frozenset([name] * is_varied))
-
-    @contextlib.contextmanager
-    def fixed(self, what: str) -> Iterator[None]:
-        """Meanwhile, a value that varies is an error."""
-        outer, self._barred = self._barred, what
-        try:
-            yield
-        finally:
-            self._barred = outer
-
-    def excuse(self, word: str) -> None:
-        """Say nothing more where a parameter of this name is missing."""
-        self._excused.add(word)
-
     def define(self, let: syntax.Let) -> None:
         name, span = self.name(let.name), let.name.span
         if name[0] in "0123456789":
             raise input_error("the name of a parameter cannot begin with a digit", span)
-        is_top_level = len(self._scopes) == 1
+        is_top_level = self._scopes[-1] is self._file_scope
         override = self.unused_overrides.pop(name, None) if is_top_level else None
         value, reached, self.reached = None, self.reached, set()
         try:
@@ -124,7 +79,23 @@ class Evaluator:
             value = self.overridden(name, let.value, default, override) if override else default
         finally:
             varied, self.reached = frozenset(self.reached), reached
-            self.bind(name, value, span, varied)
+            self.add(name, Binding(value, span, varied))
+
+    def define_function(self, definition: syntax.Function) -> None:
+        _, word, span = definition.word
+        function = make_function(definition, self.bindings)
+        self.add(key_of(word), Binding(None, span, function=function))
+
+    def argument(self, parameter: syntax.Parameter, given: Expression) -> Binding:
+        """A bare number takes the dimension that the parameter's default is written in."""
+        with self.tracing() as varied:
+            value = self.value(given)
+        default = parameter.default
+        unit = default and default is not given and syntax.written_unit(default)
+        if unit and all(not factor.may_be_parameter for factor in factors_of(unit.text)):
+            wanted = self.system.read(unit, ()).dimension
+            value = _conformed(parameter.word.text, value, wanted, given.span)
+        return Binding(value, parameter.word.span, frozenset(varied))
 
     def value(self, expression: Expression) -> Quantity:
         return self._by_type[type(expression)](expression)
@@ -142,9 +113,17 @@ class Evaluator:
 
     def name(self, name: syntax.Name) -> str:
         """The name with its indices worked out: `N[2, 3]`."""
+        if name.owners:
+            pieces = zip(name.word.split("."), (*name.owners, name.indices), strict=True)
+            return ".".join([self.name(syntax.Name(*piece, name.span)) for piece in pieces])
         if not name.indices:
             return name.word
         return f"{name.word}[{', '.join([self._index(index) for index in name.indices])}]"
+
+    def label(self, name: syntax.Name, kind: str = "NODE") -> str:
+        """The model's name for a node, a case or the like, which differs inside a placed part."""
+        own = self.name(name)
+        return self.placement.full_name(own, kind) if self.placement else own
 
     def unit(self, token: syntax.Token) -> WrittenUnit:
         """Without the parameters that may follow it, as in `kPa*a*a`."""
@@ -161,47 +140,27 @@ class Evaluator:
         if quantity.dimension != PLAIN:
             message = f"this is already {quantity.dimension}, so {quoted(token.text)} cannot apply"
             raise input_error(message, span, "give the unit once: with the value, or after it")
-        self._warn_if_parameter_is_meant(token)
+        warn_if_parameter_is_meant(token, self.bindings, self.report)
         magnitude, dimension = unit.scale.apply(quantity.magnitude), unit.dimension
         for factor in tail:
             base = self._parameter(syntax.Name(factor.word, (), token.span))
             value = raise_to(base, Quantity(factor.power), token.span)
             magnitude, dimension = magnitude * value.magnitude, dimension.times(value.dimension)
+        if dimension.time:
+            magnitude, dimension = self.system.by_newton(Quantity(magnitude, dimension))
         return finite(magnitude, dimension, span)
 
     def _has_parameters(self, token: syntax.Token) -> bool:
         return bool(split_unit(token, self.bindings)[1])
 
-    def _warn_if_parameter_is_meant(self, token: syntax.Token) -> None:
-        """After `let m = 2 m`, `kPa*m*m` is still a unit. `kN/m` and `kN*m` are beyond doubt."""
-        first, *others = factors_of(token.text)
-        for factor in others:
-            binding = self.bindings.get(factor.word)
-            if factor.may_be_parameter:
-                continue
-            if not (binding and binding.value and factor.unit and first.unit):
-                continue
-            is_moment = (first.unit.dimension, len(others)) == (FORCE, 1)
-            is_usual = factor.power < 0 or (is_moment and binding.value.dimension != LENGTH)
-            if not (is_usual and factor.unit.dimension == LENGTH):
-                message = f"`{factor.word}` in {quoted(token.text)} is the unit, not the parameter"
-                hint = "for the parameter, put spaces around the `*` or `/` before it"
-                self.report.warn(message, token.span, hint, "unit_or_parameter")
-
     def overridden(
         self, name: str, written: Expression, default: Quantity, override: Expression
     ) -> Quantity:
-        magnitude, dimension = self.value(override)
-        if dimension == PLAIN and default.dimension == ANGLE and magnitude:
-            message = f"{quoted(name)} is an angle, so its value needs a unit"
-            raise input_error(message, override.span, "add `deg` or `rad`")
-        if dimension == PLAIN:
-            self._warn_if_unit_is_lost(written, magnitude, override.span)
-            return Quantity(magnitude, default.dimension)
-        if default.dimension not in (PLAIN, dimension):
-            message = f"{quoted(name)} is {default.dimension}, but this is {dimension}"
-            raise input_error(message, override.span, units_hint(default.dimension))
-        return Quantity(magnitude, dimension)
+        given = self.value(override)
+        value = _conformed(name, given, default.dimension, override.span)
+        if given.dimension == PLAIN:
+            self._warn_if_unit_is_lost(written, given.magnitude, override.span)
+        return value
 
     def _warn_if_unit_is_lost(self, written: Expression, number: float, span: Span) -> None:
         """After `let snow = 0.8 kPa`, whoever sets `snow=1.2` hardly means pascals."""
@@ -233,40 +192,51 @@ class Evaluator:
         binding = self.bindings.get(name)
         if binding and binding.value:
             if binding.varied:
-                self._reach(name, binding.varied, reference.span)
+                self.reach(name, binding.varied, reference.span)
             return binding.value
         if not binding and name.lower() in PI:
             return Quantity(math.pi)
-        if binding or reference.word in self._excused:
+        if not binding and name.lower() in _TRUTHS:
+            return Quantity(_TRUTHS[name.lower()])
+        words = reference.word, f"{first_word(name)}."
+        if binding or self.excuses_all or not self._excused.isdisjoint(words):
             raise already_reported()
         self.excuse(reference.word)
         hint = self._missing_hint(name, reference.span) if not self.report.full else None
         raise input_error(f"unknown parameter {quoted(name)}", reference.span, hint)
 
-    def _reach(self, name: str, varied: frozenset[str], span: Span) -> None:
-        if self._barred:
-            cause = name if name in varied else min(varied)
-            subject = quoted(name) + (f" depends on {quoted(cause)}, which" * (cause != name))
-            hint = "a varied value may reach coordinates, loads and limits; `sweep` tries any `let`"
-            raise input_error(f"{subject} is varied, so it cannot reach {self._barred}", span, hint)
-        self.reached |= varied
-        self.varied_uses += 1
-
     def _missing_hint(self, name: str, span: Span) -> str | None:
-        for statement in syntax.statements_in(self._body):
-            is_later = statement.span.end >= span.end
-            if isinstance(statement, syntax.Vary) and statement.name.word == name and is_later:
-                return f"a `vary` must come before its use; see line {statement.span.line}"
-            if isinstance(statement, syntax.Let) and statement.name.word == name:
-                if statement.span.source is not span.source or statement.span.end >= span.end:
-                    return f"a `let` must come before its use; see line {statement.span.line}"
-                return f"the `let` on line {statement.span.line} holds only inside its block"
+        if hint := scope_hint(name, span, self._body):
+            return hint
         if name in UNITS and not any(name.lower() == each.lower() for each in self.bindings):
             return f"a unit follows a number and has no spaces, as in `1 {name}` or `kg/m^3`"
+        if key_of(name) in self.bindings:
+            return f"it is a function, to be called as in `{name}(...)`"
         return did_you_mean(name, self.bindings) or "define it above with `let`"
 
     def _call(self, call: syntax.Call) -> Quantity:
-        return apply_function(call, [self.value(each) for each in call.arguments], self.report)
+        key = key_of(call.function.text)
+        if (binding := self.bindings.get(key)) and binding.function:
+            return self._apply(binding.function, call)
+        if key in self._excused:
+            raise already_reported()
+        values = [self.value(each) for each in call.arguments]
+        return apply_function(call, values, self.report, self._body)
+
+    def _apply(self, function: Function, call: syntax.Call) -> Quantity:
+        require_count(function.definition, call)
+        key = call.span, function.definition.span
+        if key not in self._called:
+            home, label = key[1].source, f"in {quoted(call.function.text)}, called here"
+            self._called[key] = reached_from(function.definition, home, label, call.span)
+        _, _, parameters, value, _ = self._called[key]
+        pairs = zip(parameters, call.arguments, strict=False)
+        given = {each.word.text: self.argument(each, argument) for each, argument in pairs}
+        with self.apart(function.captured | given, None):
+            for each in parameters[len(given) :]:
+                assert each.default
+                self.add(each.word.text, self.argument(each, each.default))
+            return self.value(value)
 
     def _brackets(self, brackets: syntax.Brackets) -> Quantity:
         return self.value(brackets.operand)
@@ -298,6 +268,8 @@ class Evaluator:
             product = product * magnitude if power > 0 else product / magnitude
             if dimension != PLAIN:
                 product_dimension = product_dimension.times(dimension, power)
+        if product_dimension.time:
+            product, product_dimension = self.system.by_newton(Quantity(product, product_dimension))
         return finite(product, product_dimension, expression.span)
 
     def _require_clear_divisor(self, divisor: Expression) -> None:
@@ -320,3 +292,17 @@ class Evaluator:
             magnitude, dimension = raise_to(self.value(base), result, expression.span)
             result = Quantity(sign * magnitude, dimension)
         return result
+
+
+def _conformed(name: str, given: Quantity, wanted: Dimension, span: Span) -> Quantity:
+    """A value in place of a parameter's own."""
+    magnitude, dimension = given
+    if dimension == PLAIN and wanted == ANGLE and magnitude:
+        message = f"{quoted(name)} is an angle, so its value needs a unit"
+        raise input_error(message, span, "add `deg` or `rad`")
+    if dimension == PLAIN:
+        return Quantity(magnitude, wanted)
+    if wanted not in (PLAIN, dimension):
+        message = f"{quoted(name)} is {wanted}, but this is {dimension}"
+        raise input_error(message, span, units_hint(wanted))
+    return given

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from trussdsl.language.parsing.spelling import by_word
-from trussdsl.model.units import UNITS
+from trussdsl.model.units import MOTION_UNITS, UNITS
 
 # What one of each is, in the language. The keys are in lower case.
 _EQUIVALENTS = by_word(
@@ -24,7 +24,12 @@ _EQUIVALENTS = by_word(
         "kilogram kilograms": "1 kg",
         "millimetre millimetres millimeter millimeters": "1 mm",
         "centimetre centimetres centimeter centimeters": "1 cm",
-        "km": "1000 m",
+        "ms": "0.001 s",
+        "second seconds": "1 s",
+        "minute minutes": "1 min",
+        "hr hour hours": "1 h",
+        "kmh": "1 km/h",
+        "knots kt": "1 knot",
         "dam": "10 m",
         "dm": "10 cm",
         "um µm μm": "0.001 mm",
@@ -36,7 +41,6 @@ _EQUIVALENTS = by_word(
         "radian radians": "1 rad",
         "gon grad": "0.9 deg",
         "khz": "1000 Hz",
-        "rpm": "(1 / 60) Hz",
     }
 )
 _UNIT_ADVICE = by_word(
@@ -58,25 +62,22 @@ _UNIT_ADVICE = by_word(
 
 FUNCTION_ADVICE = by_word(
     {
-        "atan atan2 arctan atn asin arcsin acos arccos": (
-            "there are no inverse functions; for a slope, the sine is "
-            "`rise / sqrt(rise^2 + run^2)` and the cosine `run / sqrt(rise^2 + run^2)`"
-        ),
+        "arctan atn": "write `atan`",
+        "arcsin": "write `asin`",
+        "arccos": "write `acos`",
         "sind cosd tand radians rad": "give the angle its unit, as in `30 deg`",
         "degrees deg": "the number of degrees in an angle is `a / 1 deg`",
         "cot cotan": "write `1 / tan(a)`",
         "sec": "write `1 / cos(a)`",
         "csc cosec": "write `1 / sin(a)`",
-        "sinh": "write `(e^a - e^-a) / 2`, after `let e = 2.718281828459045`",
-        "cosh": "write `(e^a + e^-a) / 2`, after `let e = 2.718281828459045`",
-        "tanh": "write `1 - 2 / (e^(2 * a) + 1)`, after `let e = 2.718281828459045`",
-        "exp": "write `e^a`, after `let e = 2.718281828459045`",
-        "log ln log10 log2": "there are no logarithms; give the value as a number",
+        "sinh": "write `(exp(a) - exp(-a)) / 2`",
+        "cosh": "write `(exp(a) + exp(-a)) / 2`",
+        "tanh": "write `1 - 2 / (exp(2 * a) + 1)`",
+        "log log10 log2": "`ln` is the natural logarithm; for base 10, write `ln(a) / ln(10)`",
+        "if": "`if` is a statement: `if a > b { let c = a } else { let c = b }`",
         "pow power": "write `a^b`",
         "sqr": "did you mean `sqrt`? That is the root; a square is `a^2`",
         "cbrt": "write `a^(1 / 3)`",
-        "hypot": "write `sqrt(a^2 + b^2)`",
-        "round": "for the nearest whole number, write `floor(a + 0.5)`",
         "int trunc": "`floor` rounds down and `ceil` up",
         "sign sgn": "write `a / abs(a)`, which fails for zero",
         "ceiling": "did you mean `ceil`?",
@@ -92,4 +93,4 @@ def unknown_unit_hint(word: str) -> str:
         return advice
     if word[:2] in ("MP", "GP") and len(word) <= len("MPa"):
         return f"did you mean `{word[:2]}a`?"
-    return f"the units are {', '.join(UNITS)}"
+    return f"the units are {', '.join(UNITS | MOTION_UNITS)}"

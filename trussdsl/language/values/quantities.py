@@ -6,6 +6,7 @@ one meets a quantity, it is already in the right unit and only has to take on th
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Container
 from fractions import Fraction
@@ -105,6 +106,12 @@ class UnitSystem:
             raise input_error(f"{what} is beyond the limit of {MAX_MAGNITUDE:g} in SI units", span)
         return number + 0.0  # no negative zero
 
+    def from_si(self, number: float, dimension: Dimension) -> float:
+        """Roughly, and for any powers."""
+        bases = zip(self._bases, dimension, strict=False)
+        exponent = sum(power * math.log10(base.size) for base, power in bases)
+        return number * math.pow(10, min(max(-exponent, -100), 100))
+
     def positive_si(self, quantity: Quantity, wanted: Dimension, what: str, span: Span) -> float:
         number = self.to_si(quantity, wanted, what, span)
         if quantity.magnitude <= 0:
@@ -114,6 +121,17 @@ class UnitSystem:
             message = f"{what} is below the limit of {1 / MAX_MAGNITUDE:g} in SI units"
             raise input_error(message, span)
         return number
+
+    def by_newton(self, quantity: Quantity) -> Quantity:
+        """Without time, if force = mass * acceleration removes it: rho * v^2 is a stress."""
+        magnitude, dimension = quantity
+        power = -dimension.time / 2
+        if power not in (dimension.mass, -dimension.force) or abs(power) > _MAX_UNIT_FACTORS:
+            return quantity
+        ratio = Dimension(length=-1, force=1, mass=-1, time=2)
+        return Quantity(
+            magnitude / float(self._size(ratio)) ** power, dimension.times(ratio, power)
+        )
 
     def name_of(self, dimension: Dimension) -> str:
         """The file's unit for it, such as `kN/m^2`; but degrees for an angle."""
@@ -130,6 +148,11 @@ class UnitSystem:
         )
         return "/".join(["*".join(above) or "1" * bool(below), *below])
 
+    def shown(self, quantity: Quantity) -> str:
+        magnitude, dimension = quantity
+        number = math.degrees(magnitude) if dimension == units.ANGLE else magnitude
+        return f"{number:.12g} {self.name_of(dimension)}".rstrip()
+
     def _size(self, dimension: Dimension) -> Fraction:
         size = Fraction(1)
         for base, power in zip(self._bases, dimension, strict=False):
@@ -140,7 +163,8 @@ class UnitSystem:
         name, dimension, size, total_power = "", PLAIN, Fraction(1), 0
         for text, spelling, _, unit, power in factors_of(token.text):
             # A loose spelling is beyond doubt only while no parameter is called so.
-            if unit is None or (spelling != unit.name and spelling in parameters):
+            is_loose = unit and (spelling != unit.name or unit.name in units.MOTION_UNITS)
+            if unit is None or (is_loose and spelling in parameters):
                 raise _unknown_unit(spelling, token.span, parameters)
             total_power += abs(power)
             if total_power > _MAX_UNIT_FACTORS:

@@ -9,11 +9,11 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 
 from trussdsl.diagnostics import Source, Span
-from trussdsl.language.assembly.layout import taken_apart
 from trussdsl.language.limits.kinds import is_for_bars
 from trussdsl.language.messages import Report
 from trussdsl.language.parsing import syntax
 from trussdsl.language.parsing.lexer import Lexer
+from trussdsl.language.parsing.names import put_together, taken_apart
 from trussdsl.language.parsing.parser import parse_expression, parse_file
 from trussdsl.language.source import SetSource
 from trussdsl.language.statements.varying import Varier
@@ -228,7 +228,7 @@ class _Editor:
         pairs = []
         while here != end:
             ahead = [a + (a < b) - (a > b) for a, b in zip(here, end, strict=True)]
-            pairs.append([f"{word}{here}", f"{word}{ahead}"])
+            pairs.append([put_together(word, here), put_together(word, ahead)])
             here = ahead
         return pairs
 

@@ -20,8 +20,10 @@ _LINE_END = re.compile("[\n\u0085\u2028\u2029]")
 
 _OPENING_BRACKETS = frozenset({"OPEN_ROUND", "OPEN_LIST", "_OPEN_SQUARE"})
 _CLOSING_BRACKETS = frozenset({"CLOSE_ROUND", "CLOSE_SQUARE"})
-_TIGHT_AFTER = _OPENING_BRACKETS | {"_CARET", "_DOTS", "_DASH"}
-_TIGHT_BEFORE = _CLOSING_BRACKETS | {"_CARET", "_DOTS", "_DASH", "_COMMA", "_COLON", "_OPEN_SQUARE"}
+_TIGHT_AFTER = _OPENING_BRACKETS | {"_CARET", "_DOT", "_DOTS", "_DASH"}
+_TIGHT_BEFORE = (
+    _CLOSING_BRACKETS | _TIGHT_AFTER - {"OPEN_ROUND", "OPEN_LIST"} | {"_COMMA", "_COLON"}
+)
 _UNWRITTEN = frozenset({"_NEWLINE", "_VALUE_FOLLOWS"})
 _WITH_VECTOR = frozenset({"NODE", "LOAD", "SETTLE"})
 
@@ -135,7 +137,8 @@ class _Layout:
         return token.type == "OPEN_ROUND" and not self._brackets and is_due
 
     def _is_anchor(self, token: Token) -> bool:
-        return token.type in ("_EQUALS", "_OPEN_BRACE") or self._opens_vector(token)
+        is_outside = token.type in ("_EQUALS", "_OPEN_BRACE") and not self._brackets
+        return is_outside or self._opens_vector(token)
 
     def _wants_space(self, token: Token) -> bool:
         previous = self._previous
