@@ -11,7 +11,7 @@ demo: $(VENV)/.has-core
 test: $(VENV)/.has-test
 	$(BIN)/python -m compileall -q trussdsl backends
 	$(BIN)/python -m trussdsl.methods.kernels --layouts
-	$(BIN)/pytest -n 2 -q
+	$(BIN)/pytest -n 2 --dist worksteal -q
 
 hunt: $(VENV)/.has-test
 	$(BIN)/python -m trussdsl.methods.kernels --layouts
@@ -30,7 +30,7 @@ wheel-test: $(VENV)/.has-lint
 	rm -rf dist && $(BIN)/python -m build --outdir dist . > /dev/null
 	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
 	$(PYTHON) -m venv "$$away/venv"; "$$away/venv/bin/pip" install -q dist/*.whl; \
-	cp samples/roof.truss "$$away"; cd "$$away"; venv/bin/trussdsl solve roof.truss
+	cd "$$away"; venv/bin/trussdsl new pratt roof.truss; venv/bin/trussdsl solve roof.truss --strict
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -44,10 +44,18 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def test_the_tutorial_shows_the_whole_roof_that_it_solves():
+    roof = (SAMPLES / "pratt_roof.truss").read_text("utf-8")
+    assert ("truss", roof) in BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text("utf-8"))
+    assert len(roof.splitlines()) <= 25
+    assert max(map(len, roof.splitlines())) <= 100
+
+
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.truss")), ids=lambda path: path.stem)
 def test_samples_are_valid_and_raise_no_warning(sample):
     model = trussdsl.load(sample)
-    assert (trussdsl.check(model).status, model.warnings) == ("valid", ())
+    result = trussdsl.check(model)
+    assert (result.status, result.warnings, model.warnings) == ("valid", (), ())
 
 
 @pytest.mark.parametrize(

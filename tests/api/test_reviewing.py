@@ -6,7 +6,7 @@ import pytest
 
 import trussdsl
 from tests.review.bracket import BRACKET, SOFT, edited
-from tests.support import ROOT, SAMPLES
+from tests.support import ROOT
 from trussdsl.model.topics import TOPICS
 
 TINY = edited("size = 2", "size = 8 mm")
@@ -32,11 +32,6 @@ def test_strict_keeps_a_design_that_drew_a_warning(run):
 
 def test_a_plane_design_states_that_it_is_held_sideways():
     assert "held sideways at every node" in trussdsl.check(trussdsl.parse(BRACKET)).not_checked[-1]
-
-
-@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.truss")), ids=lambda path: path.stem)
-def test_no_sample_draws_a_warning(sample):
-    assert trussdsl.check(trussdsl.load(sample)).warnings == ()
 
 
 def test_the_manual_has_every_topic():

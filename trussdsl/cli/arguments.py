@@ -21,7 +21,11 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="trussdsl",
         description="Find the lightest truss that can be built from stock sections.",
-        epilog=_examples("solve roof.truss -o roof.json", "check roof.truss --design roof.json")
+        epilog=_examples(
+            "new pratt roof.truss",
+            "solve roof.truss -o roof.json",
+            "check roof.truss --design roof.json",
+        )
         + _EXIT_STATUS,
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -34,7 +38,7 @@ def build_parser() -> ArgumentParser:
             name,
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=_examples(*(f"{name} {example}" for example in examples)),
+            epilog=_examples(*(f"{name} {example}".strip() for example in examples)),
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a flag is added
         )
@@ -59,6 +63,15 @@ def build_parser() -> ArgumentParser:
             sub.add_argument("--json", action="store_true", help="print one JSON object instead")
         return sub
 
+    _new(
+        command(
+            "new",
+            "start a model of a standard truss, or list the kinds",
+            "",
+            "pratt roof.truss",
+            model=False,
+        )
+    )
     _solve(
         command(
             "solve",
@@ -143,6 +156,13 @@ def build_parser() -> ArgumentParser:
     )
     command("backends", "list the solvers and whether they are installed", "--json", model=False)
     return parser
+
+
+def _new(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("kind", nargs="?", metavar="KIND", help="such as pratt, warren or tower")
+    add("file", nargs="?", metavar="FILE", help="default: KIND.truss")
+    add("--force", action="store_true", help="replace the file if it exists")
 
 
 def _solve(parser: ArgumentParser) -> None:
