@@ -51,3 +51,14 @@ def test_the_last_good_picture_stays_through_an_error(pictures_after, capsys):
 def test_a_name_that_is_no_picture_ends_it_at_once(tmp_path, capsys):
     assert main(["plot", str(tmp_path / "model.truss"), "--watch", "-o", "model.doc"]) == 2
     assert "watching" not in capsys.readouterr().err
+
+
+def test_a_used_file_and_its_stock_list_are_watched(pictures_after):
+    stock = 'catalogue yard { file = "stock.csv" }\ncatalogue = yard\n'
+    Path("model.truss").write_text(f'use "office.truss"\n{BRACKET}')
+    *none, first, second = pictures_after(
+        ("office.truss", f'truss "First"\n{stock}'),
+        ("stock.csv", "name,area [cm^2],inertia [cm^4]\nbig,30,400\n"),
+        ("office.truss", f'truss "Second"\n{stock}'),
+    )
+    assert none == [None, None] and "First" in first and "Second" in second

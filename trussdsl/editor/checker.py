@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -59,8 +60,7 @@ class Checker:
         while True:
             while self._due:
                 if buffer := self.buffers.get(self._due.pop()):
-                    with contextlib.suppress(Outdated):
-                        await self._check(buffer)
+                    await self._try(buffer)
             self._wake.clear()
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self._wake.wait(), 2 * timing.WATCH_POLL)
@@ -80,6 +80,14 @@ class Checker:
             if key in stamps:
                 self._request(uri)
 
+    async def _try(self, buffer: Buffer) -> None:
+        try:
+            await self._check(buffer)
+        except Outdated:
+            pass
+        except Exception:  # the other buffers, and the next text, are still checked
+            logging.getLogger(__name__).exception("cannot check %s", buffer.uri)
+
     async def _check(self, buffer: Buffer) -> None:
         uri, files = buffer.uri, self._files()
 
@@ -96,7 +104,7 @@ class Checker:
         self._publish(buffer, found)
         self._checked[uri].set()
         paths = inputs_of(found, files) - {key_of(buffer.source)}
-        self._inputs[uri] = {path: before.get(path) or stamp(path) for path in paths}
+        self._inputs[uri] = {path: before.get(path, stamp(path)) for path in paths}
         now = self._files().buffers
         if any(now.get(path) is not files.buffers.get(path) for path in paths):
             self._request(uri)
