@@ -1,16 +1,19 @@
 """One truss, enumerated once and solved in many ways. A case is named SEED.TRUSS.RUN."""
 
 import json
+import math
 import shlex
+import tempfile
 import time
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
 
 import trussdsl
-from tests.hunt import oracle
+from tests.hunt import oracle, wording
 from tests.hunt.crews import Stuck, crew
 from tests.hunt.faults import bound_faults, faults_of
 from tests.hunt.features import hard_truss
@@ -21,6 +24,7 @@ from trussdsl.api import running, solving
 from trussdsl.results import solved
 
 RUNS_OF_A_TRUSS = 10
+_IN_PARTS = 0.2  # the share of the models that are written so
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,30 @@ class Quarry:
 
     @cached_property
     def model(self):
-        return trussdsl.parse(self.text)
+        if not self.in_parts:
+            return trussdsl.parse(self.text)
+        with tempfile.TemporaryDirectory() as folder:
+            return trussdsl.load(self._save(Path(folder)))
+
+    @cached_property
+    def in_parts(self):
+        return np.random.default_rng([self.seed, self.number, 3]).random() < _IN_PARTS
+
+    def _save(self, folder):
+        path, text = folder / f"hunt-{self.seed}-{self.number}.truss", self.text
+        if self.in_parts:
+            # The other kinds of truss go by the names in a result.
+            named = type(self) is Quarry and self.number % 2 == 0
+            text, stock = wording.in_parts(text, self._shift(), named)
+            (folder / wording.STOCK).write_text(stock, encoding="utf-8")
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def _shift(self):
+        """A power of two under the truss's size, which costs its coordinates next to no digit."""
+        return 2.0 ** math.floor(
+            math.log2(np.ptp(self.truss.positions, axis=0).min() / self.length)
+        )
 
     @cached_property
     def traits(self):
@@ -105,13 +132,13 @@ class Quarry:
         return self.traits.exposed and "wind" in message and method in ("nlp", "ns-milo")
 
     def features(self):
-        return [step.apply.__name__ for step in self.steps if step.chance < 1]
+        steps = [step.apply.__name__ for step in self.steps if step.chance < 1]
+        return steps + ["parts"] * self.in_parts
 
     def write(self, index, folder):
         """Saves the model, and the start if there is one. Returns the command that solves it."""
-        run, path = self.run(index), folder / f"hunt-{self.seed}-{self.number}.truss"
         folder.mkdir(parents=True, exist_ok=True)
-        path.write_text(self.text, encoding="utf-8")
+        run, path = self.run(index), self._save(folder)
         words = ["trussdsl solve", shlex.quote(str(path)), *run.arguments()]
         if run.start is not None:
             start = folder / f"{path.stem}-{index}-start.json"

@@ -134,7 +134,8 @@ class Girders(Quarry):
         return [*(tuple(name for name in names if name != gone) for gone in optional), names]
 
     def _read(self, depth, kept):
-        model = trussdsl.parse(self.girder.text(depth, kept)) if self._chooses else self.model
+        other = self._chooses or self.in_parts
+        model = trussdsl.parse(self.girder.text(depth, kept)) if other else self.model
         return model, build_problem(model)
 
     @cached_property
@@ -150,6 +151,9 @@ class Girders(Quarry):
                 if (verdict := judge(problem, problem.sizes(design), TO_DECIDE)).feasible:
                     best = verdict.cost
         return best
+
+    def _shift(self):
+        return 1.0
 
     def _start(self, run):
         if run.start is None:
