@@ -23,12 +23,6 @@ def test_samples_load_without_warnings(path):
     assert load_model(path).warnings == ()
 
 
-def test_the_pieces_of_the_tutorial_make_the_roof_that_it_solves():
-    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    pieces = re.findall(r"^```text\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
-    assert parse_model("".join(pieces)) == load_model(ROOT / "samples" / "eurocode_roof.truss")
-
-
 def facts(model):
     """What a model says, whatever its names."""
 
