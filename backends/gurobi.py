@@ -150,13 +150,7 @@ def _load(model: Any, program: Program) -> list[Any]:
     matrix, products = program.matrix, program.products
 
     sums = {row: QuadExpr() for row in np.unique(products.row).tolist()}
-    for row, first, second, value in zip(
-        products.row.tolist(),
-        products.first.tolist(),
-        products.second.tolist(),
-        products.coefficient.tolist(),
-        strict=True,
-    ):
+    for row, first, second, value in products.terms():
         sums[row].addTerms(value, columns[first], columns[second])
     for row, total in sums.items():
         entries = slice(*matrix.indptr[row : row + 2])

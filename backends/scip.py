@@ -124,15 +124,8 @@ def _add_rows(model: Any, columns: list[Any], run: Run) -> bool:
     from pyscipopt.scip import Expr, ExprCons, Term
 
     program = run.program
-    products = program.products
     bilinear: dict[int, dict[Any, float]] = {}
-    for row, first, second, value in zip(
-        products.row.tolist(),
-        products.first.tolist(),
-        products.second.tolist(),
-        products.coefficient.tolist(),
-        strict=True,
-    ):
+    for row, first, second, value in program.products.terms():
         in_row, product = bilinear.setdefault(row, {}), Term(columns[first], columns[second])
         in_row[product] = in_row.get(product, 0.0) + value
 
