@@ -94,10 +94,10 @@ class Scope:
         found, realms = [], [self.realm]
         for realm in realms:  # what a part does not define is of whatever places it
             found += (own := realm.own(key))
-            around = [placer for placer, _ in realm.placers] or [
-                realm.parent and realm.parent.realm
-            ]
-            realms += [each for each in around if each and not own and each not in realms]
+            around = [placer for placer, _ in realm.placers]
+            if realm.parent and not around:
+                around = [realm.parent.realm]
+            realms += [each for each in around if not own and each not in realms]
         return list(dict.fromkeys(found))
 
     def all_keys(self) -> list[Key]:
