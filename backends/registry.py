@@ -22,11 +22,6 @@ class BackendInfo:
     bilinear: bool = False
 
 
-def backend_names() -> list[str]:
-    """Every registered name, whether or not its solver is installed."""
-    return list(_entry_points())
-
-
 def get_backend(name: str) -> Backend:
     """The backend called `name`. Its solver is not imported until it is used."""
     known = _entry_points()
