@@ -7,6 +7,8 @@ from tests.support import BRACKET
 from trussdsl.cli import watch
 from trussdsl.cli.main import main
 
+pytest.importorskip("matplotlib")
+
 
 @pytest.fixture
 def pictures_after(tmp_path, monkeypatch):
