@@ -1,5 +1,7 @@
 """A smallest valid model, for tests to add the lines that they are about."""
 
+from pathlib import Path
+
 import pytest
 
 from trussdsl.diagnostics import InputError
@@ -18,3 +20,18 @@ def errors_of(lines, **parameters):
     with pytest.raises(InputError) as caught:
         model_with(lines, **parameters)
     return caught.value.diagnostics
+
+
+def write_files(folder, **texts):
+    """`lib__a` is `lib/a.truss`. Gives the path of the first."""
+    paths = [folder / f"{name.replace('__', '/')}.truss" for name in texts]
+    for path, text in zip(paths, texts.values(), strict=True):
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, "utf-8")
+    return paths[0]
+
+
+def places_of(diagnostic):
+    """Its own and those of its notes, each as `stem:line`."""
+    spans = [diagnostic.span, *(span for _, span in diagnostic.notes)]
+    return [f"{Path(span.source.name).stem}:{span.line}" for span in spans]

@@ -73,8 +73,6 @@ class Case(Located):
     parts: tuple[Load, ...] = ()
     # A sum of cases has only these, of which none is a sum. A scenario has them in its stead.
     terms: tuple[tuple[float, Case], ...] = ()
-    # Its `action`, ψ factors and so on, for a reader. The scenarios have them worked in.
-    settings: tuple[tuple[str, str | float], ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)

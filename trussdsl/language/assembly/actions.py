@@ -68,7 +68,6 @@ class CaseMaker:
             tuple(filter(None, map(self._settlement, block.settlements))),
             tuple(filter(None, map(self._heating, block.heatings))),
             tuple(filter(None, map(self._shortening, block.shortenings))),
-            settings=(*((k, v.name) for k, v in block.names.items()), *block.numbers.items()),
             span=span,
         )
         return self._spreader.added_to(case, block.spreads) if block.spreads else case

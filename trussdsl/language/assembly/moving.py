@@ -88,7 +88,7 @@ class Placer:
         cases = []
         for words, loaded in pattern_placings(path.names, supported).items():
             loads = tuple(load for stop in loaded for load in at_stops[stop])
-            cases.append(dataclasses.replace(fixed, loads=loads, placing=words, parts=parts))
+            cases.append(Case(fixed.name, loads, placing=words, parts=parts, span=fixed.span))
         return cases
 
     def _allow(self, count: float, draft: SpreadDraft) -> None:

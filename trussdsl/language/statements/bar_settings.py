@@ -24,9 +24,8 @@ _LONGEST = {"bolt_pitch": 0.4, "weld_length": 2.0}  # m
 
 def _material(evaluator: Evaluator, key: str, value: PropertyValue, block: Block) -> None:
     word = word_of(value)
-    if grade(word) and not isinstance(
-        value, syntax.Name
-    ):  # `6061-T6` is no name, but needs no quotes
+    # `6061-T6` is no name, but needs no quotes.
+    if grade(word) and not isinstance(value, syntax.Name):
         block.names[key] = Reference(word, value.span)
     else:
         name_of(evaluator, key, value, block)
