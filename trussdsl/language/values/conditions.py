@@ -37,6 +37,7 @@ def holds(evaluator: Evaluator, condition: syntax.Condition) -> bool:
 
 def _order(evaluator: Evaluator, left: Quantity, right: Quantity, whole: syntax.Comparison) -> int:
     """Zero if they differ by rounding only: by a nanometre, say, whatever the file's units."""
+    left, right = evaluator.system.alike([left, right])
     dimension = common_dimension((left, right), "compare", whole.span, evaluator.report)
     noise = ROUNDING_TOLERANCE
     if dimension != PLAIN:

@@ -220,7 +220,7 @@ class Evaluator(Scopes):
             return self._apply(binding.function, call)
         if key in self._excused:
             raise already_reported()
-        values = [self.value(each) for each in call.arguments]
+        values = self.system.alike([self.value(each) for each in call.arguments])
         return apply_function(call, values, self.report, self._body)
 
     def _apply(self, function: Function, call: syntax.Call) -> Quantity:
@@ -249,10 +249,9 @@ class Evaluator(Scopes):
         return self.in_unit(self.value(measure.operand), measure.unit, measure.operand.span)
 
     def _sum(self, expression: syntax.Sum) -> Quantity:
-        total, terms = 0.0, []
-        for sign, term in expression.terms:
-            terms.append(self.value(term))
-            total += sign * terms[-1].magnitude
+        total, terms = 0.0, self.system.alike([self.value(term) for _, term in expression.terms])
+        for (sign, _), (magnitude, _) in zip(expression.terms, terms, strict=True):
+            total += sign * magnitude
         dimension = common_dimension(terms, "add or subtract", expression.span, self.report)
         return finite(total, dimension, expression.span)
 

@@ -22,6 +22,7 @@ from trussdsl.model import units
 from trussdsl.model.items import Unit, Units
 from trussdsl.model.units import FORCE, LENGTH, MASS, PLAIN, UNITS, Dimension, NamedUnit, find_unit
 
+_NEWTON = Dimension(length=-1, force=1, mass=-1, time=2)  # which is one, by his second law
 _MAX_UNIT_FACTORS = 8
 _TYPICAL_UNITS = {
     units.AREA: "mm^2, cm^2, m^2 or in^2",
@@ -97,8 +98,10 @@ class UnitSystem:
     def to_si(self, quantity: Quantity, wanted: Dimension, what: str, span: Span) -> float:
         """The quantity in SI, which must be bare or of the wanted dimension."""
         if quantity.dimension not in (PLAIN, wanted):
-            message = f"{what} must be {wanted}, but this is {quantity.dimension}"
-            raise input_error(message, span, _dimension_hint(quantity.dimension, wanted, span))
+            quantity = self._restated(quantity, wanted)
+            if quantity.dimension != wanted:
+                message = f"{what} must be {wanted}, but this is {quantity.dimension}"
+                raise input_error(message, span, _dimension_hint(quantity.dimension, wanted, span))
         if wanted not in self._to_si:
             self._to_si[wanted] = Scale.of(self._size(wanted))
         number = self._to_si[wanted].apply(quantity.magnitude)
@@ -124,14 +127,31 @@ class UnitSystem:
 
     def by_newton(self, quantity: Quantity) -> Quantity:
         """Without time, if force = mass * acceleration removes it: rho * v^2 is a stress."""
-        magnitude, dimension = quantity
+        dimension = quantity.dimension
         power = -dimension.time / 2
         if power not in (dimension.mass, -dimension.force) or abs(power) > _MAX_UNIT_FACTORS:
             return quantity
-        ratio = Dimension(length=-1, force=1, mass=-1, time=2)
-        return Quantity(
-            magnitude / float(self._size(ratio)) ** power, dimension.times(ratio, power)
-        )
+        return self._times_newton(quantity, power)
+
+    def alike(self, quantities: list[Quantity]) -> list[Quantity]:
+        """In one dimension, if force = mass * acceleration gives them one."""
+        for _, dimension in quantities:
+            if dimension.time:
+                return [
+                    q if q.dimension == PLAIN else self._restated(q, dimension) for q in quantities
+                ]
+        return quantities
+
+    def _restated(self, quantity: Quantity, wanted: Dimension) -> Quantity:
+        """As it is, unless it can be had in that dimension: sqrt(k / m) is a frequency."""
+        power = wanted.force - quantity.dimension.force
+        if abs(power) > _MAX_UNIT_FACTORS or quantity.dimension.times(_NEWTON, power) != wanted:
+            return quantity
+        return self._times_newton(quantity, power)
+
+    def _times_newton(self, quantity: Quantity, power: float) -> Quantity:
+        magnitude = quantity.magnitude / float(self._size(_NEWTON)) ** power
+        return Quantity(magnitude, quantity.dimension.times(_NEWTON, power))
 
     def name_of(self, dimension: Dimension) -> str:
         """The file's unit for it, such as `kN/m^2`; but degrees for an angle."""
