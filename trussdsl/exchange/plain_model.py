@@ -8,6 +8,7 @@ from dataclasses import replace
 from trussdsl.diagnostics import InputError, input_error
 from trussdsl.files import StrPath, atomic_text, require_writable
 from trussdsl.language.reader import parse_model
+from trussdsl.language.statements.uses import library_path
 from trussdsl.language.writing.chosen import chosen_text
 from trussdsl.model.fingerprint import fingerprint
 from trussdsl.model.items import Model
@@ -15,19 +16,18 @@ from trussdsl.model.items import Model
 
 def write_plain_model(model: Model, chosen: Model, path: StrPath) -> None:
     """The text is read back first, so that no other truss is ever written."""
-    span, name = model.nodes[0].span, os.fspath(path)
-    if span is None:
+    name = os.fspath(path)
+    if not model.sources:
         raise input_error("this model was not read from text, so there is none to write")
-    if os.path.exists(span.source.name):
-        require_writable(path, span.source.name)
+    require_writable(path, *(library_path(each.name) or each.name for each in model.sources))
     message = "the chosen truss cannot be written by editing this model's text"
     try:
-        text = chosen_text(model, chosen, span.source, os.path.dirname(name))
+        text = chosen_text(model, chosen, name)
         again = parse_model(text, name)
     except InputError as error:
         raise input_error(message, hint=error.diagnostics[0].message) from None
     if _essence(again) != _essence(chosen):
-        hint = "it would read as another; have its stock lists changed, or do two bars share ends?"
+        hint = "it would read as another; have its other files changed, or do two bars share ends?"
         raise input_error(message, hint=hint)
     with atomic_text(path) as stream:
         stream.write(text)
