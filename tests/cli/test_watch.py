@@ -66,3 +66,10 @@ def test_an_error_is_printed_and_the_watch_goes_on(runs_during, capsys):
 
 def test_its_own_output_sets_off_no_run(runs_during):
     assert runs_during(output="design.json") == [MODEL]
+
+
+@pytest.mark.parametrize("name", ["a.truss", "missing.truss", "stock.csv"])
+def test_a_used_file_is_an_input_and_so_are_its_own(runs_during, name):
+    Path("model.truss").write_text('use "a.truss"')
+    Path("a.truss").write_text(f'use "missing.truss"\n{MODEL}')
+    assert len(runs_during(write(name))) == 2

@@ -14,7 +14,7 @@ from trussdsl.diagnostics import Diagnostic, InputError, as_error, printable
 from trussdsl.files import StrPath, require_writable
 from trussdsl.language.reader import load_model
 from trussdsl.language.source import read_source
-from trussdsl.language.stock.sections import stock_list_paths
+from trussdsl.language.statements.uses import input_paths, may_use
 from trussdsl.model.items import Model
 from trussdsl.results.result import FORMAT, Result, WarningResult, json_text
 from trussdsl.results.text import render
@@ -32,12 +32,13 @@ def read_model(options: Namespace) -> Model:
 
 
 def protect_model(output: StrPath, model: str) -> None:
-    """Fails unless `output` can be written, and is neither the model nor a stock list of it."""
+    """Fails unless `output` can be written, and is neither the model nor a file that it reads."""
     require_writable(output, model)
     if os.path.isfile(output) and os.path.isfile(model):
         source = read_source(model)
-        if os.path.basename(os.path.realpath(output)).lower() in source.text.lower():  # quick
-            require_writable(output, *stock_list_paths(source))
+        name = os.path.basename(os.path.realpath(output))
+        if name.lower() in source.text.lower() or may_use(source):  # quick
+            require_writable(output, *input_paths(source))
 
 
 def print_warnings(options: Namespace, warnings: Iterable[Diagnostic]) -> None:

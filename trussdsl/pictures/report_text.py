@@ -120,7 +120,8 @@ def warning_text(warning: WarningResult) -> str:
     place = ":".join(str(part) for part in parts if part)
     hint = f". Hint: {warning.hint}" if warning.hint else ""
     topic = f" [{warning.topic}]" if warning.topic else ""
-    return f"{place}: " * bool(place) + warning.message + topic + hint
+    notes = "".join(f" ({n.message}: {n.file}:{n.line}:{n.column})" for n in warning.notes)
+    return f"{place}: " * bool(place) + warning.message + notes + topic + hint
 
 
 def culprits(result: Result) -> list[str]:

@@ -130,6 +130,16 @@ class ConflictResult:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NoteResult:
+    """A further place of a message, such as the `use` or the `place` that led to it."""
+
+    message: str
+    file: str
+    line: int
+    column: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class WarningResult:
     topic: str | None  # None if a model cannot accept it
     message: str
@@ -137,6 +147,7 @@ class WarningResult:
     file: str | None
     line: int | None
     column: int | None
+    notes: tuple[NoteResult, ...] = ()
     _diagnostic: Diagnostic = field(default=Diagnostic(""), compare=False, repr=False)
 
     @classmethod
@@ -149,6 +160,10 @@ class WarningResult:
             file=span.source.name if span else None,
             line=span.line if span else None,
             column=span.column if span else None,
+            notes=tuple(
+                NoteResult(message=label, file=at.source.name, line=at.line, column=at.column)
+                for label, at in diagnostic.notes
+            ),
             _diagnostic=diagnostic,
         )
 

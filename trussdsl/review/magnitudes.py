@@ -72,5 +72,5 @@ def _slip(model: Model, topic: str, message: str, span: Span | None, hint: str) 
 
 
 def _has_units(model: Model) -> bool:
-    span = model.nodes[0].span
-    return model.units != Units() or span is None or bool(_UNITS_LINE.search(span.source.text))
+    texts = [source.text for source in model.sources]
+    return model.units != Units() or not texts or any(map(_UNITS_LINE.search, texts))

@@ -160,5 +160,6 @@ def _failure(variant: Variant, error: Exception) -> Row:
     if not isinstance(error, InputError):
         return Row(variant, "crashed", reason=str(error) or type(error).__name__)
     first = next(d for d in error.diagnostics if d.severity == "error")
-    place = f"{Path(first.span.source.name).name}:{first.span.line}: " if first.span else ""
+    spans = dict.fromkeys((first.span.outermost, first.span) if first.span else ())
+    place = "".join(f"{Path(span.source.name).name}:{span.line}: " for span in spans)
     return Row(variant, "invalid", reason=place + first.message)

@@ -41,7 +41,7 @@ def with_used_files(
 ) -> tuple[syntax.Body, tuple[Source, ...]]:
     """A model's statements and its sources, its own first; or an `InputError`."""
     body = parse_file(source)
-    if not _may_use(source):
+    if not may_use(source):
         return body, (source,)
     splicer = _Splicer(source, files or UsedFiles())
     try:
@@ -195,13 +195,13 @@ def _with_units_once(body: syntax.Body, report: Report) -> syntax.Body:
     return tuple(each for each in body if not (type(each) is syntax.Units and each in others))
 
 
-def _may_use(source: Source) -> bool:
+def may_use(source: Source) -> bool:
     return "use" in source.text.lower() and bool(_MAY_USE.search(source.text))
 
 
 def _used_names(source: Source) -> Iterator[str]:
     previous = ""
-    for token in Lexer(source) if _may_use(source) else ():
+    for token in Lexer(source) if may_use(source) else ():
         if (previous, token.type) == ("USE", "STRING") and token.text.strip():
             yield used_name(token.text, source)
         previous = token.type

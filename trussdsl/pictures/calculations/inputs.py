@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator, Sequence
 
 from trussdsl.codes.yielding import yield_stresses
@@ -23,7 +24,7 @@ from trussdsl.pictures.scene import figures, masses_of
 from trussdsl.pictures.sheet import shortened
 from trussdsl.results.result import Result
 
-_MOST_LINES, _LONGEST_LINE = 400, 400
+_MOST_FILES, _MOST_LINES, _LONGEST_LINE = 20, 400, 400
 
 
 def data(model: Model, result: Result) -> Iterator[Block]:
@@ -88,16 +89,21 @@ def appendix(model: Model, result: Result, judged: Judged | None) -> Iterator[Bl
 
 def source(model: Model) -> Iterator[Block]:
     """It alone has the expressions and the comments."""
-    if span := model.bars[0].span:
-        lines = span.source.text.strip().splitlines()
-        yield Heading("Appendix: the model's text", 1)
-        yield Paragraph(
-            "Parameters given from outside, as by --set, replace those written here. "
-            "The tables above show what was analysed."
-        )
+    for number, each in enumerate(model.sources[:_MOST_FILES]):
+        if number:
+            yield Heading(f"Used file {os.path.basename(each.name)}")
+        else:
+            yield Heading("Appendix: the model's text", 1)
+            yield Paragraph(
+                "Parameters given from outside, as by --set, replace those written here. "
+                "The tables above show what was analysed."
+            )
+        lines = each.text.strip().splitlines()
         yield Source([shortened(line, _LONGEST_LINE) for line in lines[:_MOST_LINES]])
         if len(lines) > _MOST_LINES:
             yield Paragraph(f"Left out: the last {len(lines) - _MOST_LINES:,} lines.", "note")
+    if names := [os.path.basename(each.name) for each in model.sources[_MOST_FILES:]]:
+        yield Paragraph(f"Left out: the used files {', '.join(names)}.", "note")
 
 
 def _settings(model: Model) -> tuple[dict[str, int], list[int]]:
