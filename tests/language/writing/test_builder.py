@@ -117,3 +117,26 @@ def test_limits_and_masses_reach_the_model():
     )
     with pytest.raises(trussdsl.InputError, match="needs `least`"):
         truss.limit_frequency()
+
+
+def test_a_builder_places_the_parts_of_used_files():
+    truss = trussdsl.ModelBuilder("t", units="m kN kg")
+    truss.use("std:warren")
+    truss.let("span", "12 m")
+    truss.catalogue("rods", areas=["1 cm^2"])
+    truss.defaults(material="S355")
+    truss.place("warren", "span", 2, name="w[1]", at=(0, 3), turned="5 deg", supported=False)
+    truss.group("w[1].top_chord", length_factor=2)
+    truss.scenario("s").load("w[1].B[1]", (0, -1)).load_along("w[1].B[0]..w[1].B[2]", (0, -1))
+    assert truss.build() == trussdsl.parse("""
+        truss "t"
+        units m kN kg
+        use "std:warren"
+        catalogue rods { areas = [1 cm^2] }
+        material = S355
+        place w[1] = warren(12, 2, supported = false) at (0, 3) turned 5 deg
+        group w[1].top_chord { length_factor = 2 }
+        scenario s {
+          load w[1].B[1] (0, -1)
+          load along w[1].B[0]..w[1].B[2] (0, -1)
+        }""")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -55,6 +56,37 @@ class ModelBuilder:
         """The topics of warnings that have been looked into."""
         for topic in topics:
             self._add(f"accept {as_name(topic)}")
+
+    def use(self, path: StrPath) -> None:
+        """A file, or one of the library's such as "std:pratt"."""
+        self._add(f"use {as_text(os.fspath(path))}")
+
+    def let(self, name: Name, value: Value) -> None:
+        """A parameter, which later values and the parts of used files may name."""
+        self._add(f"let {as_name(name)} = {as_value(value)}")
+
+    def place(
+        self,
+        part: str,
+        /,
+        *arguments: Value,
+        name: Name | None = None,
+        at: Iterable[Value] | None = None,
+        turned: Value | None = None,
+        **named: Value,
+    ) -> None:
+        """A part of a used file. A parameter called `name`, `at` or `turned` takes a `_`."""
+        given = [*map(as_value, arguments)]
+        given += [f"{as_name(k.removesuffix('_'))} = {as_value(v)}" for k, v in named.items()]
+        words = ["place"] if name is None else [f"place {as_name(name)} ="]
+        words.append(f"{as_name(part)}({', '.join(given)})")
+        words += [] if at is None else [f"at {as_vector(at)}"]
+        words += [] if turned is None else [f"turned {as_value(turned)}"]
+        self._add(" ".join(words))
+
+    def group(self, name: Name, **properties: Any) -> None:
+        """Properties for all the bars of a group, also of one that a part makes."""
+        self._add_to(name, as_properties(properties))
 
     def vary(
         self,

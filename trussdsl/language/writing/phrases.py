@@ -12,7 +12,8 @@ from trussdsl.diagnostics import input_error
 Name = str | int
 Value = float | str  # a number in the model's units, or a quantity such as "210 GPa"
 
-_NAME = re.compile(r"\w+(\[-?\d+(, ?-?\d+)*\])?")
+_PIECE = r"\w+(\[-?\d+(, ?-?\d+)*\])?"
+_NAME = re.compile(rf"{_PIECE}(\.{_PIECE})*")
 _TEXT_KEYS = ("from", "file", "only", "except", "section", "sections")
 
 
