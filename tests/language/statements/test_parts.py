@@ -169,6 +169,7 @@ def test_an_error_in_a_part_shows_the_place_that_caused_it():
         ("place a = arm(A, 1)\nplace a = arm(A, 2)", "defined twice"),
         ("place a = arm(A, 1)\nbar B tip", "did you mean `a.tip`"),
         ("group tyes { length_factor = 2 }\nplace arm(A, 1)", "has no bars"),
+        ("part p { node C (far, 1) }\nfor far in 1..1 { place p }", "pass it as an argument"),
         ("part arm { }", "defined twice"),
         ("bars { part p { } }", "belongs at the top level"),
         ("part p { vary h in 1..2 }\nplace p", "cannot stand in a part"),

@@ -80,6 +80,7 @@ DOUBLING = "let f0(x) = x\n" + "".join(f"let f{i + 1}(x) = f{i}(x) + f{i}(x)\n" 
         ("let a = asin(2)", "from -1 to 1"),
         ("let a = atan(1 m)", "takes a plain number"),
         ("let a = atan2(0, 0)", "has no angle"),
+        ("units km N kg", "cannot be one of the file's units"),
         ("let a = ln(0)", "only a positive number"),
         ("let a = exp(1000)", "too large"),
         ("let a = round(1 m)", "give the step"),

@@ -212,6 +212,9 @@ class Evaluator(Scopes):
             return f"a unit follows a number and has no spaces, as in `1 {name}` or `kg/m^3`"
         if key_of(name) in self.bindings:
             return f"it is a function, to be called as in `{name}(...)`"
+        if self.placement:
+            advice = "a part sees only its own and those at the top level: pass it as an argument"
+            return did_you_mean(name, self.bindings) or advice
         return did_you_mean(name, self.bindings) or "define it above with `let`"
 
     def _call(self, call: syntax.Call) -> Quantity:

@@ -85,6 +85,9 @@ class UnitSystem:
                     message = f"expected a unit for {wanted}, but `{word.text}` is {unit.dimension}"
                     hint = f"the order is length, force, mass; {units_hint(wanted)}"
                     report.error(message, word.span, hint)
+                elif word.text in units.MOTION_UNITS:
+                    message = f"{quoted(word.text)} cannot be one of the file's units"
+                    report.error(message, word.span, units_hint(wanted))
                 else:
                     report.add(*_unknown_unit(word.text, word.span, ()).diagnostics)
         return cls(*bases)

@@ -119,11 +119,12 @@ class _Editor:
         return "".join([*parts, self._gap(Span(source, start, end))]), has_content
 
     def _gap(self, span: Span) -> str:
-        """What is written out has its comments once."""
+        """What is written out has its comments once; a part's stay in its definition."""
         gap, key = syntax.written(span), (span.source.name, span.start)
         if not self._filler.is_open:
             return gap
-        comments = [] if key in self._seen_gaps else re.findall("#.*", gap)
+        is_elsewhere = key in self._seen_gaps or self._evaluator.placement
+        comments = [] if is_elsewhere else re.findall("#.*", gap)
         self._seen_gaps.add(key)
         return " " + "\n".join(comments) + "\n"
 
