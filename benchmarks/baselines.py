@@ -1,7 +1,7 @@
-"""What the product is measured against: plain resizing, and a genetic algorithm.
+"""What the product is measured against: plain resizing, a genetic algorithm, and Gurobi.
 
 Run as `baselines.py METHOD MODEL SECONDS SEED`, it prints its history as `solve --json` does.
-Both use the product's own analysis, so only the search differs.
+The product's own judge checks every design, so only the search differs.
 """
 
 from __future__ import annotations
@@ -9,15 +9,19 @@ from __future__ import annotations
 import json
 import math
 import sys
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import trussdsl
+from trussdsl.formulations.milo import Milo, solver_mass_unit
 from trussdsl.limits.judge import TO_DECIDE, Verdict, judge
 from trussdsl.problem.build import build_problem
-from trussdsl.problem.problem import Problem
+from trussdsl.problem.problem import Design, Problem
+from trussdsl.program.mps import write_mps
 from trussdsl.search.resize import resize
 
 POPULATION = 100
@@ -26,14 +30,24 @@ POPULATION = 100
 class Record:
     def __init__(self, mass_unit: float) -> None:
         self.started, self.mass_unit = time.monotonic(), mass_unit
-        self.weight = math.inf
+        self.weight, self.bound = math.inf, 0.0
+        self.refused = False
         self.history: list[dict[str, float]] = []
 
     def note(self, verdict: Verdict) -> None:
         if verdict.weight < self.weight and verdict.feasible:
             self.weight = verdict.weight
-            seconds = time.monotonic() - self.started
-            self.history.append({"seconds": seconds, "weight": self.weight / self.mass_unit})
+            self._stamp()
+
+    def note_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._stamp()
+
+    def _stamp(self) -> None:
+        weight, bound = self.weight / self.mass_unit, min(self.bound, self.weight) / self.mass_unit
+        seconds = time.monotonic() - self.started
+        self.history.append({"seconds": seconds, "weight": weight, "lower_bound": bound})
 
 
 def resizing(problem: Problem, record: Record, seconds: float, seed: int) -> None:
@@ -77,11 +91,49 @@ def genetic(problem: Problem, record: Record, seconds: float, seed: int) -> None
     minimize(sizing, algorithm, TimeBasedTermination(seconds), seed=seed)
 
 
-BASELINES = {"resizing": resizing, "genetic": genetic}
+def gurobi(problem: Problem, record: Record, seconds: float, seed: int) -> None:
+    """The exact model from the resized design, on every core, with Gurobi's defaults but no gap."""
+    import gurobipy
+
+    start: Design | None = None
+    for design, verdict in resize(problem):
+        start = design if verdict.feasible and verdict.weight < record.weight else start
+        record.note(verdict)
+    unit = solver_mass_unit(min(record.weight, problem.highest_cost))
+    milo = Milo(problem, unit)
+    with tempfile.TemporaryDirectory() as folder:
+        with (file := Path(folder, "exact.mps")).open("w") as stream:
+            write_mps(milo.program, stream)
+        model = gurobipy.read(str(file), gurobipy.Env(params={"OutputFlag": 0}))
+    columns, event = model.getVars(), gurobipy.GRB.Callback
+    if start is not None:
+        model.setAttr("Start", columns, milo.encode(start).tolist())
+
+    def watch(_: Any, where: int) -> None:
+        if where == event.MIPSOL:
+            design = milo.decode(np.array(model.cbGetSolution(columns)))
+            record.note(judge(problem, problem.sizes(design), TO_DECIDE))
+        elif where == event.MIP:
+            record.note_bound(model.cbGet(event.MIP_OBJBND) * unit)
+
+    model.Params.Seed, model.Params.MIPGap = seed, 0.0
+    model.Params.TimeLimit = max(seconds - (time.monotonic() - record.started), 0.0)
+    try:
+        model.optimize(watch)
+    except gurobipy.GurobiError as error:
+        if error.errno != gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise
+        record.refused = True
+    else:
+        record.note_bound(model.ObjBound * unit)
+
+
+BASELINES = {"resizing": resizing, "genetic": genetic, "gurobi": gurobi}
 
 if __name__ == "__main__":
     method, path, limit, seed_text = sys.argv[1:]
     model = trussdsl.load(path)
     kept = Record(model.units.mass.size)
     BASELINES[method](build_problem(model), kept, float(limit), int(seed_text))
-    print(json.dumps({"history": kept.history, "seconds": time.monotonic() - kept.started}))
+    history = [] if kept.refused else kept.history
+    print(json.dumps({"history": history, "seconds": time.monotonic() - kept.started}))

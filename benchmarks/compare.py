@@ -1,8 +1,8 @@
 """Compares the methods on a folder of models at equal wall time: a table, a plot and the raw runs.
 
 An optional targets.csv in the folder has the columns `file` and `best_known`. Each run is a
-process of its own, and its times include that process's start-up. `auto` runs alone on all cores;
-the others use one core each, so as many of them run at once as there are cores.
+process of its own, and its times include that process's start-up. `auto` and Gurobi run alone
+on all cores; the others use one core each, so as many of them run at once as there are cores.
 """
 
 from __future__ import annotations
@@ -24,7 +24,9 @@ from trussdsl.files import atomic_text
 from trussdsl.runtime.pool import ONE_THREAD, core_count
 
 HERE = Path(__file__).parent
-METHODS = ("auto", "ns-milo", "milo", "resizing", "genetic")
+METHODS = ("auto", "ns-milo", "milo", "resizing", "genetic", "gurobi", "beside")
+ON_ALL_CORES = ("auto", "gurobi", "beside")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#E69F00", "#56B4E9")
 
 
 @dataclass
@@ -40,14 +42,16 @@ class Run:
         return known[-1] if known else (math.inf, 0.0)
 
 
-def measure(path: Path, method: str, seconds: float, seed: int) -> Run:
-    if method in ("resizing", "genetic"):
+def measure(path: Path, method: str, seconds: float, seed: int, beside: str = "") -> Run:
+    """The method `beside` is the `auto` of another installation, whose Python is given."""
+    if method in ("resizing", "genetic", "gurobi"):
         arguments = [HERE / "baselines.py", method, path, seconds, seed]
     else:
-        arguments = ["-m", "trussdsl", "solve", path, "--json", "--method", method]
+        arguments = ["-P", "-m", "trussdsl", "solve", path, "--json"]
+        arguments += ["--method", "auto" if method == "beside" else method]
         arguments += ["--time-limit", seconds, "--seed", seed]
     started = time.monotonic()
-    command = [sys.executable, *map(str, arguments)]
+    command = [beside if method == "beside" else sys.executable, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | ONE_THREAD)
     if not done.stdout:
         raise SystemExit(done.stderr)
@@ -62,15 +66,21 @@ def measure(path: Path, method: str, seconds: float, seed: int) -> Run:
 
 
 def measure_missing(
-    wanted: list[tuple[Path, str, int]], seconds: float, runs: list[Run], record: Path
+    wanted: list[tuple[Path, str, int]],
+    seconds: float,
+    runs: list[Run],
+    record: Path,
+    beside: str = "",
 ) -> None:
     """Adds to `runs` those that it lacks or holds too short, and saves them after each."""
     held = {(run.model, run.method, run.seed) for run in runs if run.limit >= seconds}
     missing = [(path, m, seed) for path, m, seed in wanted if (path.stem, m, seed) not in held]
     for alone in (True, False):
-        batch = [job for job in missing if (job[1] == "auto") == alone]
+        batch = [job for job in missing if (job[1] in ON_ALL_CORES) == alone]
         with ThreadPoolExecutor(1 if alone else core_count()) as pool:
-            for new in pool.map(lambda job: measure(job[0], job[1], seconds, job[2]), batch):
+            for new in pool.map(
+                lambda job: measure(job[0], job[1], seconds, job[2], beside), batch
+            ):
                 same = (new.model, new.method, new.seed)
                 runs[:] = [run for run in runs if (run.model, run.method, run.seed) != same] + [new]
                 print(*same, *new.at(math.inf), file=sys.stderr)
@@ -80,10 +90,12 @@ def measure_missing(
 
 def table(runs: list[Run], targets: dict[str, float], moments: list[float]) -> str:
     """Medians over the runs that were long enough. Only `auto` is shown at every moment."""
-    others = [m for m in METHODS[1:] if any(run.method == m for run in runs)]
-    columns = [("auto", t) for t in moments] + [(method, moments[-1]) for method in others]
-    gaps = [f"Gap, {t:g} s" for t in moments[-2:]]
-    rows = [["Model", "Best known", *(f"{m}, {t:g} s" for m, t in columns), *gaps]]
+    longest = {run.method: run.limit for run in sorted(runs, key=lambda run: run.limit)}
+    others = [(m, min(longest[m], moments[-1])) for m in METHODS[1:] if m in longest]
+    columns = [("auto", t) for t in moments] + others
+    gaps = [("auto", t) for t in moments[-2:]] + [c for c in others if c[0] in ON_ALL_CORES]
+    rows = [["Model", "Best known", *(f"{m}, {t:g} s" for m, t in columns)]]
+    rows[0] += [f"Gap of {m}, {t:g} s" for m, t in gaps]
     rows.append(["---"] * len(rows[0]))
     for model in sorted({run.model for run in runs}):
         own = [run for run in runs if run.model == model]
@@ -91,8 +103,8 @@ def table(runs: list[Run], targets: dict[str, float], moments: list[float]) -> s
         row = [model, f"{best:.7g}"]
         for method, moment in columns:
             row.append(_percent([weight / best - 1 for weight, _ in _states(own, method, moment)]))
-        for moment in moments[-2:]:
-            states = _states(own, "auto", moment)
+        for method, moment in gaps:
+            states = _states(own, method, moment)
             row.append(_percent([1 - b / w if w < math.inf else w for w, b in states]))
         rows.append(row)
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
@@ -115,9 +127,7 @@ def plot(runs: list[Run], seconds: float, path: Path) -> None:
     across = min(len(models), 4)
     down = math.ceil(len(models) / across)
     figure = Figure(figsize=(3.4 * across, 2.6 * down + 0.5), layout="constrained")
-    colours = dict(
-        zip(METHODS, ("#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7"), strict=True)
-    )
+    colours = dict(zip(METHODS, COLOURS, strict=True))
     lines = {}
     for place, model in enumerate(models, 1):
         axes = figure.add_subplot(down, across, place, xscale="log", xlim=(0.3, seconds + 2))
@@ -144,7 +154,8 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=HERE.parent / "samples")
     parser.add_argument("--seconds", type=float, nargs="+", default=[3.0, 10.0])
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--methods", nargs="+", choices=METHODS[:-1], default=METHODS[:-1])
+    parser.add_argument("--beside", default="", metavar="PYTHON", help="of another installation")
     parser.add_argument("--only", nargs="+", default=["*"], metavar="GLOB")
     parser.add_argument("--output", type=Path, default=Path("build/benchmark"))
     parser.add_argument("--resume", action="store_true", help="keep the runs in --output")
@@ -160,15 +171,16 @@ def main() -> None:
     moments, record = sorted(options.seconds), options.output / "runs.json"
     kept = json.loads(record.read_text()) if options.resume and record.exists() else []
     runs = [Run(**fields) for fields in kept]
-    subprocess.run([sys.executable, "-m", "trussdsl.methods.kernels"], check=True)
+    for python in filter(None, (sys.executable, options.beside)):
+        subprocess.run([python, "-P", "-m", "trussdsl.methods.kernels"], check=True)
     wanted = [
         (path, method, seed)
         for seed in range(options.seeds)
         for path in paths
-        for method in options.methods
+        for method in [*options.methods, *["beside"] * bool(options.beside)]
         if method != "resizing" or seed == 0
     ]
-    measure_missing(wanted, moments[-1], runs, record)
+    measure_missing(wanted, moments[-1], runs, record, options.beside)
     text = table(runs, targets, moments)
     (options.output / "table.md").write_text(text)
     plot(runs, moments[-1], options.output / "weights.png")
