@@ -23,4 +23,7 @@ def plan(method: str, jobs: int) -> list[list[Shares]]:
     share = 0.4 if jobs == 1 else 4.0
     proofs: Shares = {relax: share, enumerate_: share / 2}
     workers[-1] = proofs | workers[-1]
-    return [[{opening: 1.0}, tasks] for tasks in workers]
+    return [
+        [{partial(opening, designing=stream == 0, proving=stream == jobs - 1): 1.0}, tasks]
+        for stream, tasks in enumerate(workers)
+    ]

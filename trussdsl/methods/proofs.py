@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 
 import numpy as np
 
@@ -42,19 +42,24 @@ _QUICK_PROOF = 3.0  # of counted work, which a tree has before the energy balanc
 _FIRST_PATIENCE = 4  # times a usual step
 
 
-def opening(channel: Channel) -> Steps:
-    """A first bound and a first design; for many determinate trusses, the whole answer."""
+def opening(channel: Channel, designing: bool = True, proving: bool = True) -> Steps:
+    """A first bound and a first design; for many determinate trusses, the whole answer.
+
+    On a large truss a worker that is not `designing` stops at a feasible design, and one that is
+    not `proving` leaves the bounds to another.
+    """
     bound_by_cheapest_sections(channel)  # before any design, so that none comes without a bound
     problem, designs = channel.problem, first_design(channel)
+    small = problem.bar_count <= _SMALL
     yield from islice(designs, _FIRST_DESIGNS)
-    if channel.best:
+    if channel.best and (proving or small):
         yield from bound_by_virtual_work(channel)
-    yield from designs
+    yield from takewhile(lambda _: designing or small or not channel.incumbent, designs)
     if (problem.counts == 1).all() and channel.best:
         channel.bound(channel.cost_to_beat, "the only design")
     if is_quick_to_look_up(problem):
         yield from look_up(channel)
-    elif problem.bar_count <= _SMALL:
+    elif small:
         yield from _collapse(channel)
     tiny = np.log10(problem.counts).sum() <= _TINY
     easy = tiny or (problem.group_count <= _FEW and not problem.redundancy)
