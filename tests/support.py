@@ -22,6 +22,33 @@ BACKENDS = [
 ]
 
 # A 3-4-5 wall bracket: the tie carries 50 kN, and the strut 40 kN in compression.
+# Of 70 groups: more than the annealer walks among at once.
+CANTILEVER = """
+units m kN kg
+material steel { E = 210 GPa, density = 7850 kg/m^3, yield = 235 MPa }
+catalogue rods { areas = [2..40] cm^2 }
+stability = none
+for i in 0..14 {
+  node B[i] (i, 0)
+  node T[i] (i, 1.5)
+}
+for i in 1..14 {
+  bar B[i - 1] B[i]
+  bar T[i - 1] T[i]
+  bar B[i - 1] T[i]
+  bar T[i - 1] B[i]
+  bar B[i] T[i]
+}
+support B[0] pinned
+support T[0] pinned
+scenario down {
+  selfweight
+  load B[14] (0, -30)
+}
+scenario up { load T[9] (10, 25) }
+limit displacement y at B[14] <= 90 mm
+"""
+
 BRACKET = """
 units m kN kg
 material steel { E = 200 GPa, density = 8000, yield = 250 MPa }

@@ -21,13 +21,14 @@ _OPTIONS = {
     "fastmath": {"reassoc", "contract", "nsz", "arcp"},
     "error_model": "numpy",
     "_nrt": False,
+    "no_cfunc_wrapper": True,
 }
 
 _kernels: list[Any] = []
 
 
-def _compiled(function: Callable[..., Any], inline: bool = True) -> Any:
-    kernel = numba.njit(**_OPTIONS, forceinline=inline)(function)
+def _compiled(function: Callable[..., Any], inline: bool = True, **more: bool) -> Any:
+    kernel = numba.njit(**_OPTIONS, **more, forceinline=inline)(function)
     if numba.config.DISABLE_JIT:
         return kernel
     try:
@@ -58,8 +59,10 @@ def _load_lightly(cache: Any) -> None:
         cache.load_overload = load
 
 
-compiled: Any = _compiled
-compiled_apart: Any = partial(_compiled, inline=False)  # for one that is large, or called from many
+compiled_entry: Any = partial(_compiled, inline=False)
+# Only kernels may call these two kinds: they lack the wrapper for Python, which is slow to compile.
+compiled: Any = partial(_compiled, no_cpython_wrapper=True)
+compiled_apart: Any = partial(compiled, inline=False)  # for one that is large, or called from many
 
 
 def cache_folders() -> list[Path]:

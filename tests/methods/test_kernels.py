@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs owners an
 KERNEL = """
 from trussdsl import jit
 
-@jit.compiled
+@jit.compiled_entry
 def double(x):
     return 2 * x
 

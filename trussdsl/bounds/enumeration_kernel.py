@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from trussdsl.arrays import Floats, Ints
-from trussdsl.jit import compiled
+from trussdsl.jit import compiled, compiled_entry
 
 EXHAUSTED, PAUSED, LEAF = range(3)
 
@@ -43,7 +43,7 @@ class Stack(NamedTuple):
     scratch: Floats  # as long as the groups plus one, and as any loop
 
 
-@compiled
+@compiled_entry
 def explore(
     loops: Loops, stack: Stack, depth: int, first: int, end: int, ceiling: float, budget: int
 ) -> tuple[int, int, int]:

@@ -52,10 +52,10 @@ def search(stream: int, channel: Channel) -> Steps:
         slow_moves = partial(_anneal, channel, backend, rng, compiled=False)
         yield from while_compiling(channel, slow_moves, stream == 0 and not provable)
         yield from compiled_kernels(channel)
-        moves = _anneal(channel, backend, rng)
+        moves = _anneal(channel, backend, rng, melting=stream % 2 == 0)
     else:
         moves = offer_improvements(channel, search_with_rods(problem, backend, rng, channel.design))
-    patience = float(np.clip(timing.PATIENCE_FOR_A_GROUP * problem.group_count, *timing.PATIENCE))
+    patience = _patience(channel)
     record, recorded = np.inf, None
     for work in moves:
         if recorded is None or channel.cost_to_beat < record * (1 - _PROGRESS):
@@ -69,21 +69,47 @@ def search(stream: int, channel: Channel) -> Steps:
 
 
 def _anneal(
-    channel: Channel, backend: Backend, rng: np.random.Generator, compiled: bool = True
+    channel: Channel,
+    backend: Backend,
+    rng: np.random.Generator,
+    compiled: bool = True,
+    melting: bool = False,
 ) -> Steps:
     # Numba is slow to import.
     from trussdsl.search.palette import PaletteSearch
     from trussdsl.search.portfolio import Portfolio
     from trussdsl.search.tabu import tabu_search
 
-    kind = PaletteSearch if counts_sections(channel.problem) else Portfolio
-    portfolio = kind(channel.problem, backend, rng, engine=None if compiled else tabu_search)
+    problem, engine = channel.problem, None if compiled else tabu_search
+    portfolio = (
+        PaletteSearch(problem, backend, rng, engine)
+        if counts_sections(problem)
+        else Portfolio(problem, backend, rng, engine=engine, melting=melting)
+    )
+    begun = channel.elapsed
     while True:
         before, base = portfolio.work, channel.design
+        if isinstance(portfolio, Portfolio):
+            portfolio.spare = _spare(channel, before, begun)
         if (found := portfolio.step(base)) is not None:
             # Another worker may have improved another region meanwhile.
             merged = np.where(found != base, found, channel.design)
             if (merged != found).any():
                 channel.offer(merged)
-            channel.offer(found)
+            if problem.cost(found) < channel.cost_to_beat:
+                channel.offer(found)
         yield portfolio.work - before
+
+
+def _patience(channel: Channel) -> float:
+    groups = channel.problem.group_count
+    return float(np.clip(timing.PATIENCE_FOR_A_GROUP * groups, *timing.PATIENCE))
+
+
+def _spare(channel: Channel, work: float, begun: float) -> float:
+    """The work that a search can still expect to do, having done `work` since it was `begun`."""
+    settings = channel.settings
+    if settings.work_limit < np.inf:
+        return settings.work_limit - work
+    seconds = min(channel.remaining, _patience(channel) if settings.until_stalled else np.inf)
+    return seconds * (work + 1e-3) / (channel.elapsed - begun + 1e-3)

@@ -131,11 +131,11 @@ def _stamp() -> Path:
 
     from trussdsl import jit
     from trussdsl.bounds import enumeration_kernel
-    from trussdsl.search import kernel
+    from trussdsl.search import kernel, walk
 
     if not (folders := jit.cache_folders()):
         raise _NoCompiler("there is no folder to keep it in; name one in NUMBA_CACHE_DIR")
-    sources = [Path(str(module.__file__)).stat() for module in (kernel, enumeration_kernel)]
+    sources = [Path(str(module.__file__)).stat() for module in (kernel, walk, enumeration_kernel)]
     processor = cpu_target.target_context.codegen().magic_tuple()  # a cluster has several kinds
     key = [(s.st_mtime, s.st_size) for s in sources], numba.__version__, sys.version, processor
     digest = hashlib.sha256(repr((key, folders)).encode()).hexdigest()

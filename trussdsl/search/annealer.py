@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussdsl.arrays import Floats, Ints
-from trussdsl.limits.judge import Verdict, inexact_names, judge
+from trussdsl.limits.judge import TO_STEER, Verdict, inexact_names, judge
 from trussdsl.problem.problem import Design, Problem
 from trussdsl.search.kernel import Schedule, anneal
 from trussdsl.search.patch import Patch, condense
@@ -19,9 +19,10 @@ _FIRST_MARKUP = 30.0
 _COLDEST = 0.07  # in catalogue steps
 _SWEEPS = 120
 _MOST_WORK = 3e8
-_KERNEL_WORK = 0.85e-9  # seconds for a unit that the kernel counts
+_KERNEL_WORK = 1.1e-9  # seconds for a unit that the kernel counts
 _CORRECTIONS = 3
 _MENDING_HEAT = 0.3
+_FEW, _NEAR = 100, 0.6  # with more groups, costly limits are read only from this utilisation
 
 # `kernel.anneal`, or what stands in for it while it is compiled.
 Engine = Callable[[Patch, Schedule, int], tuple[Ints, float, int]]
@@ -38,7 +39,8 @@ class Point(NamedTuple):
 
 
 def point_of(problem: Problem, design: Design) -> Point:
-    return Point(design, judge(problem, problem.sizes(design)))
+    floor = TO_STEER if problem.group_count <= _FEW else _NEAR
+    return Point(design, judge(problem, problem.sizes(design), floor))
 
 
 class Annealer:
@@ -74,7 +76,7 @@ class Annealer:
             seconds += self._inexact * (4e-3 + 1e-5 * self._problem.bar_count)
             if (found := self.point(design)).verdict.feasible:
                 break
-            mended, more = self._run(found, groups, _MENDING_HEAT, effort / 4, False)
+            mended, more = self._run(found, groups, _MENDING_HEAT, min(effort / 4, 1.5), False)
             seconds += more
             if mended is None:
                 break
@@ -92,6 +94,7 @@ class Annealer:
         prices = np.where(learnt, self._prices, markup * floors)
         patch, rows = condense(*base, groups, prices, floors, lenient)
         step = float(steps[groups].mean())
+        patch.warmth[:] = steps[groups][patch.nearby].mean(axis=1) / step
         pace = 3.0 ** rng.uniform(-1, 1)  # how fast the penalties follow
         schedule = Schedule(
             sweeps=int(_SWEEPS * effort),

@@ -1,29 +1,37 @@
-"""Simulated annealing on exact low-rank updates, compiled.
+"""Simulated annealing of a patch, compiled: many short walks, each at one small site of it.
 
-Changing bar j's stiffness by Δk changes every response vector v by exactly
-−G[j] · v[j] · Δk / (1 + Δk · G[j, j]), where G[j] is the response to a unit pair of forces
-along j. So a trial needs no factorisation, and most are refused on the changed bars alone.
+A walk watches only the rows that its site could break, in single precision. Most of its moves are
+undone again, so only its net change is made in the patch, whose updates are exact.
 """
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trussdsl.arrays import Floats, Ints
-from trussdsl.jit import compiled
+from trussdsl.jit import compiled, compiled_entry
 from trussdsl.search.patch import Patch
+from trussdsl.search.walk import (
+    LANES,
+    MOST_GROUPS,
+    ROUGH_LIMIT,
+    Singles,
+    Site,
+    below,
+    reweigh,
+    sweep,
+    uniform,
+)
 
 _LIMIT = 1 + 5e-10  # half the real tolerance is left for drift
-_MOST_GROUPS = 3  # in one move
-_SWEEP = 4  # trials for each group between updates of temperature and penalties
-_KNEE, _SLOPE = 0.3, 0.15
-_SWAPS = 0.1  # share of the moves
 _CLOSING_SWEEPS = 80
 _CLOSING_RISE = 1.2
+_VISIT = 8  # sweeps of a site
+_BATCH = 4
+_SLIGHT = 1e-3  # a swing of utilisation that is not worth watching
 
 
 class Schedule(NamedTuple):
@@ -37,18 +45,15 @@ class Schedule(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    first: Ints
+    first: Ints  # by group, like the next ones
     best: Ints
-    random: NDArray[np.uint64]
-    moved: Ints  # groups
-    targets: Ints
-    changed: Ints  # bars
-    change: Floats
-    target: Ints
-    system: Floats
-    trial: Floats
-    learnt: Floats  # penalties
-    guessed: Floats  # a trial's estimates
+    visits: Floats
+    learnt: Floats  # by row, like the next ones
+    uses: Floats
+    swings: Floats
+    pivots: Floats  # a batch of them
+    changed: Ints  # bars, like the next
+    stiffer: Floats
 
 
 def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, int]:
@@ -57,309 +62,235 @@ def anneal(patch: Patch, schedule: Schedule, seed: int) -> tuple[Ints, float, in
     Returns the cheapest feasible sections met, other than the first; their change of cost,
     infinite if there are none; and the work done, in about nanoseconds of a desktop core.
     """
-    most = _MOST_GROUPS * int(np.diff(patch.starts).max())
+    rows, bars = len(patch.penalties), len(patch.owner) + _BATCH
     scratch = _Scratch(
         first=patch.sections.copy(),
         best=patch.sections.copy(),
-        random=np.array([seed], np.uint64),
-        moved=np.empty(_MOST_GROUPS, np.int64),
-        targets=np.empty(_MOST_GROUPS, np.int64),
-        changed=np.empty(most, np.int64),
-        change=np.empty(most),
-        target=np.empty(most, np.int64),
-        system=np.empty((most, most + len(patch.state))),
-        trial=np.empty_like(patch.state),
-        learnt=np.empty_like(patch.penalties),
-        guessed=np.empty_like(patch.estimated),
+        visits=np.zeros(len(patch.sections)),
+        learnt=np.empty(rows),
+        uses=np.empty(rows),
+        swings=np.empty(rows),
+        pivots=np.empty((_BATCH, rows)),
+        changed=np.empty(bars, np.int64),
+        stiffer=np.empty(bars),
     )
-    change, work = _anneal(patch, schedule, scratch)
+    change, work = _anneal(patch, schedule, _empty_site(patch, seed), scratch)
     return scratch.best, change, work
 
 
-@compiled
-def _anneal(patch: Patch, schedule: Schedule, scratch: _Scratch) -> tuple[float, int]:
+def _empty_site(patch: Patch, seed: int) -> Site:
+    sizes, scenarios = np.diff(patch.starts), len(patch.state)
+    most, bars = MOST_GROUPS * int(sizes.max()), int(sizes[patch.nearby].sum(axis=1).max())
+    rows = len(patch.penalties) + LANES
+    weighed = len(patch.influence) > len(patch.owner)
+
+    def singles(*shape: int) -> Singles:
+        return np.zeros(shape, np.float32)
+
+    return Site(
+        shape=np.zeros(3, np.int64),
+        groups=np.zeros(patch.nearby.shape[1], np.int64),
+        rows=np.zeros(rows, np.int64),
+        place=np.zeros_like(patch.sections),
+        sections=patch.sections.copy(),
+        influence=singles(bars, rows),
+        sagging=singles(bars * weighed, rows),
+        state=singles(scenarios, rows),
+        above=singles(scenarios, rows),
+        below=singles(scenarios, rows),
+        penalties=singles(rows),
+        paces=np.zeros(rows),
+        random=np.array([seed], np.uint64),
+        moved=np.empty(MOST_GROUPS, np.int64),
+        targets=np.empty(MOST_GROUPS, np.int64),
+        changed=np.empty(most, np.int64),
+        change=np.empty(most),
+        target=np.empty(most, np.int64),
+        system=np.empty((most, most + scenarios)),
+        trial=singles(scenarios, rows),
+        guessed=np.empty_like(patch.estimated),
+    )
+
+
+@compiled_entry
+def _anneal(patch: Patch, schedule: Schedule, site: Site, scratch: _Scratch) -> tuple[float, int]:
     sweeps, most_work, hottest, coldest, rise, decay, compound = schedule
-    first, best, random, moved, targets, changed, change, target, system, trial, learnt = scratch[
-        :-1
-    ]
-    guessed = scratch.guessed
-    sections, state = patch.sections, patch.state
-    groups, scenarios = len(sections), len(state)
-    penalties = patch.penalties
+    first, best, visits, learnt, uses, swings = scratch[:6]
+    groups = len(patch.sections)
+    share = len(site.groups) / groups  # of a sweep of the patch, that one of a site makes
     cost, cheapest, work = 0.0, math.inf, 0
-    sweep = closing = 0
+    swept = closing = 0.0
+    worst = _survey(patch, uses)
     while closing < _CLOSING_SWEEPS:
-        progress = min(max(sweep / sweeps, work / most_work), 1.0)
+        progress = min(max(swept / sweeps, work / most_work), 1.0)
+        centre = below(site.random, groups)
+        for g in range(groups):
+            centre = g if visits[g] < visits[centre] else centre
         if progress == 1.0:  # few designs on the way meet every limit at once: now insist
             if closing == 0:
                 rise, decay = _CLOSING_RISE, 1.0
-                _copy(penalties, learnt)
-            closing += 1
-        sweep += 1
-        temperature = hottest * (coldest / hottest) ** progress
-        penalty = _reweigh(patch, rise, decay)
-        if closing > _CLOSING_SWEEPS // 8 and penalty == 0:
-            break
-        work += 40 * _SWEEP * groups + 2 * state.size
-        for _ in range(_SWEEP * groups):
-            count = _propose(patch, compound, random, moved, targets)
-            dearer = 0.0
-            for i in range(count):
-                g = moved[i]
-                dearer += patch.costs[g, targets[i]] - patch.costs[g, sections[g]]
-            # The Metropolis test, turned into the most penalty that the trial may have.
-            allowance = penalty - dearer
-            if count == 0 or allowance < -12 * temperature:
-                continue
-            allowance -= temperature * math.log(_uniform(random))
-            estimated_penalty = _estimate(patch, count, moved, targets, guessed)
-            work += len(guessed) * count
-            if allowance < estimated_penalty:
-                continue
-            size = 0
-            for i in range(count):
-                g = moved[i]
-                for j in range(patch.starts[g], patch.starts[g + 1]):
-                    changed[size], target[size] = j, targets[i]
-                    change[size] = patch.areas[g, targets[i]] - patch.areas[g, sections[g]]
-                    size += 1
-            work += size * size * (size // 3 + scenarios) + 30
-            own_penalty = _own_penalty(patch, size, changed, change, target, system)
-            if estimated_penalty + own_penalty > allowance:
-                continue
-            work += (size + 2) * state.size // 4
-            for i in range(size):
-                _set_limits(patch, changed[i], target[i])
-            new_penalty = estimated_penalty
-            for h in range(scenarios):
-                _respond(patch, h, size, changed, change, system, trial[h])
-                new_penalty += _penalty(trial[h], patch.above[h], patch.below[h], penalties)
-                if new_penalty > allowance:
-                    break
-            if not new_penalty <= allowance:
-                for i in range(size):
-                    _set_limits(patch, changed[i], sections[patch.owner[changed[i]]])
-                continue
-            for h in range(scenarios):
-                _copy(trial[h], state[h])
-            _copy(guessed, patch.estimated)
-            for growing in (True, False):  # stiffening first keeps the updates accurate
-                for i in range(size):
-                    if (change[i] > 0) == growing:
-                        _update(
-                            patch.influence,
-                            changed[i],
-                            change[i] * patch.stiffness[changed[i]],
-                            trial[0],
-                        )
-            work += size * patch.influence.size // 4
-            for i in range(count):
-                sections[moved[i]] = targets[i]
-            cost, penalty = cost + dearer, new_penalty
-            if penalty == 0 and cost < cheapest and _differ(sections, first):
-                cheapest = cost
-                _copy(sections, best)
-    _copy(learnt, penalties)
+                for r in range(len(learnt)):
+                    learnt[r] = patch.penalties[r]
+            if worst < 0 and closing > _CLOSING_SWEEPS / 8:
+                break
+            if 0 <= worst < len(patch.owner) and uniform(site.random) < 0.5:
+                centre = patch.owner[worst]
+        temperature = patch.warmth[centre] * hottest * (coldest / hottest) ** progress
+        rest_met = _visit(patch, site, centre, uses, swings)
+        work += (site.shape[1] + 4 * len(patch.state)) * (len(uses) + site.shape[2]) // 2
+        for _ in range(_VISIT):
+            penalty = reweigh(patch, site, rise, decay, share)
+            goal = cheapest - cost - 1e-9 * coldest if rest_met else -math.inf
+            dearer, more, found = sweep(patch, site, temperature, penalty, compound, goal)
+            cost, swept, work = cost + dearer, swept + share, work + more
+            closing += share * (progress == 1.0)
+            if found:
+                break
+        for g in site.groups:
+            visits[g] += 0.5 + uniform(site.random)
+        work += _leave(patch, site, scratch)
+        worst = _survey(patch, uses)
+        if worst < 0 and cost < cheapest and _differ(patch.sections, first):
+            cheapest = cost
+            for g in range(groups):
+                best[g] = patch.sections[g]
+    for r in range(len(learnt)):
+        patch.penalties[r] = learnt[r]
     return cheapest, work
 
 
 @compiled
-def _uniform(random: NDArray[np.uint64]) -> float:
-    """In (0, 1], by SplitMix64."""
-    random[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = random[0]
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) + 1) / 2.0**53
+def _survey(patch: Patch, uses: Floats) -> int:
+    """Fills in each row's utilisation. Returns the most overloaded, or -1 if there is none."""
+    worst, highest = -1, _LIMIT
+    for r in range(len(uses)):
+        use = 0.0
+        for h in range(len(patch.state)):
+            value = patch.state[h, r]
+            use = max(use, value * patch.above[h, r], -value * patch.below[h, r])
+        uses[r] = use
+        if use > highest:
+            worst, highest = r, use
+    for use in patch.estimated:
+        if worst < 0 and use > ROUGH_LIMIT:
+            return len(uses)
+    return worst
 
 
 @compiled
-def _below(random: NDArray[np.uint64], count: int) -> int:
-    return int((1.0 - _uniform(random)) * count)
-
-
-@compiled
-def _propose(
-    patch: Patch, compound: float, random: NDArray[np.uint64], moved: Ints, targets: Ints
-) -> int:
-    """Fills in some groups and their new sections, and returns how many."""
-    groups = len(patch.sections)
-    luck = _uniform(random)
-    count = 1 if luck > compound else 2 if luck > compound / 4 else 3
-    g = _below(random, groups)
-    if luck > 1 - _SWAPS:  # two bars trade roles, which small steps could do only over a barrier
-        other = patch.partners[g, _below(random, patch.partners.shape[1])]
-        mine, theirs = patch.sections[g], patch.sections[other]
-        moved[0], moved[1], targets[0], targets[1] = g, other, theirs, mine
-        fits = theirs < patch.counts[g] and mine < patch.counts[other]
-        return 2 if fits and mine != theirs else 0
-    up = _uniform(random) < 0.5
-    for i in range(count):
-        for earlier in range(i):
-            if moved[earlier] == g:
-                return i
-        new = _step(patch, g, up, _uniform(random))
-        if new == patch.sections[g]:
-            return i
-        moved[i], targets[i] = g, new
-        if i + 1 < count:
-            up = up != (_uniform(random) < 0.7)  # mostly one group makes up for another
-            near = _uniform(random) < 0.8
-            g = (
-                patch.partners[g, _below(random, patch.partners.shape[1])]
-                if near
-                else _below(random, groups)
-            )
-    return count
-
-
-@compiled
-def _step(patch: Patch, g: int, up: bool, luck: float) -> int:
-    """Mostly a next section, by strength or by area; now and then a leap."""
-    now, count = int(patch.sections[g]), int(patch.counts[g])
-    if luck < 0.35:
-        return int(patch.stronger[g, now] if up else patch.weaker[g, now])
-    step = 1 if luck < 0.75 else 2 if luck < 0.9 else 1 + int(count ** (8 * (luck - 0.9)))
-    return min(max(now + step if up else now - step, 0), count - 1)
-
-
-@compiled
-def _estimate(patch: Patch, count: int, moved: Ints, targets: Ints, guessed: Floats) -> float:
-    """The inexact limits after a move, and their penalty."""
-    total = 0.0
-    for r in range(len(guessed)):
-        use = patch.estimated[r]
-        for i in range(count):
-            g = moved[i]
-            use += patch.changes[g, targets[i], r] - patch.changes[g, patch.sections[g], r]
-        guessed[r] = use
-        total += patch.estimate_penalties[r] * _excess(use, 1.0, 0.0)
-    return total
-
-
-@compiled
-def _own_penalty(
-    patch: Patch, size: int, changed: Ints, change: Floats, target: Ints, system: Floats
-) -> float:
-    """Solves for the changed bars' new stretches, which end up right of the square in `system`."""
-    state, influence = patch.state, patch.influence
-    scenarios, bars = len(state), len(patch.stiffness)
-    for i in range(size):
-        row = changed[i]
-        for j in range(size):
-            system[i, j] = influence[changed[j], row] * change[j] * patch.stiffness[changed[j]]
-        system[i, i] += 1.0
-        sagging = 0.0
-        if len(influence) > bars:
-            for j in range(size):
-                sagging += influence[bars + changed[j], row] * change[j]
+def _visit(patch: Patch, site: Site, centre: int, uses: Floats, swings: Floats) -> bool:
+    """Sets up the site around a group. Says whether the rows that it leaves out are all met."""
+    bars, scenarios, count = len(patch.owner), len(patch.state), 0
+    for g in range(len(site.place)):
+        site.place[g] = -1
+    for r in range(len(swings)):
+        swings[r] = 0.0
+    for i in range(len(site.groups)):
+        g = site.groups[i] = patch.nearby[centre, i]
+        site.place[g] = count
+        for bar in range(patch.starts[g], patch.starts[g + 1]):
+            site.rows[count], site.paces[count], stretch = bar, 1.0, 0.0
+            count += 1
+            for h in range(scenarios):
+                stretch = max(stretch, abs(patch.state[h, bar]))
+            force = stretch * patch.stiffness[bar] * patch.areas[g, patch.sections[g]]
+            influence = patch.influence[bar]
+            for r in range(len(swings)):
+                swings[r] += (force * influence[r]) ** 2
+    own, rest_met, whole = count, True, count == bars
+    for r in range(len(swings)):
+        if r < bars and site.place[patch.owner[r]] >= 0:
+            continue
+        swing, reach = math.sqrt(swings[r]), 0.0  # if the site's bars shed their forces
         for h in range(scenarios):
-            system[i, size + h] = state[h, row] + patch.selfweight[h] * sagging
-    # Each leading block stands for a real, stable truss, so no pivot is zero.
-    for i in range(size):
-        inverse = 1.0 / system[i, i]
-        for j in range(i + 1, size + scenarios):
-            system[i, j] *= inverse
-        for other in range(size):
-            if other != i:
-                factor = system[other, i]
-                for j in range(i + 1, size + scenarios):
-                    system[other, j] -= factor * system[i, j]
-    total = 0.0
-    for i in range(size):
-        row = changed[i]
-        pull, push = patch.pull[row, target[i]], patch.push[row, target[i]]
+            value, above, under = patch.state[h, r], patch.above[h, r], patch.below[h, r]
+            up = swing * above - max(1 - value * above, _SLIGHT)
+            reach = max(reach, up, swing * under - max(1 + value * under, _SLIGHT))
+        if whole or reach > 0:
+            site.rows[count], site.paces[count] = r, 0.0 if r < bars else math.sqrt(own / bars)
+            count += 1
+        else:
+            rest_met = rest_met and uses[r] <= _LIMIT
+    padded = (count + LANES - 1) // LANES * LANES
+    for r in range(count, padded):
+        site.rows[r], site.paces[r] = 0, 0.0
+    site.shape[0], site.shape[1], site.shape[2] = len(site.groups), own, padded
+    for r in range(padded):
+        row = site.rows[r]
+        site.penalties[r] = patch.penalties[row] if r < count else 0.0
         for h in range(scenarios):
-            stretch = system[i, size + h] * patch.strength[h]
-            total += patch.penalties[row] * _excess(stretch, pull, push)
-    return total
+            site.state[h, r] = patch.state[h, row]
+            site.above[h, r], site.below[h, r] = patch.above[h, row], patch.below[h, row]
+    for i in range(own):
+        bar = site.rows[i]
+        for r in range(padded):
+            site.influence[i, r] = patch.influence[bar, site.rows[r]] * patch.stiffness[bar]
+        for r in range(padded if len(site.sagging) else 0):
+            site.sagging[i, r] = patch.influence[bars + bar, site.rows[r]]
+    return rest_met
 
 
 @compiled
-def _respond(
-    patch: Patch, h: int, size: int, changed: Ints, change: Floats, system: Floats, out: Floats
-) -> None:
-    influence, now, bars = patch.influence, patch.state[h], len(patch.stiffness)
-    for i in range(size):
-        column = influence[changed[i]]
-        force = change[i] * patch.stiffness[changed[i]] * system[i, size + h]
-        if i == 0:
-            for r in range(len(out)):
-                out[r] = now[r] - force * column[r]
-        else:
-            for r in range(len(out)):
-                out[r] -= force * column[r]
-        if patch.selfweight[h] != 0:
-            column, load = influence[bars + changed[i]], patch.selfweight[h] * change[i]
-            for r in range(len(out)):
-                out[r] += load * column[r]
+def _leave(patch: Patch, site: Site, scratch: _Scratch) -> int:
+    """Makes a walk's net change in the patch, and returns the work."""
+    for r in range(site.shape[2]):
+        if site.paces[r] > 0:
+            patch.penalties[site.rows[r]] = site.penalties[r]
+    changed, stiffer, count = scratch.changed, scratch.stiffer, 0
+    for growing in (True, False):  # stiffening first keeps the updates accurate
+        for g in site.groups:
+            old, new = patch.sections[g], site.sections[g]
+            change = patch.areas[g, new] - patch.areas[g, old]
+            if old != new and (change > 0) == growing:
+                patch.sections[g] = new
+                for bar in range(patch.starts[g], patch.starts[g + 1]):
+                    _reload(patch, bar, new, change)
+                    changed[count], stiffer[count] = bar, change * patch.stiffness[bar]
+                    count += 1
+    for i in range(count, count + _BATCH):
+        changed[i], stiffer[i] = 0, 0.0
+    for i in range(0, count, _BATCH):
+        _stiffen(patch, changed[i : i + _BATCH], stiffer[i : i + _BATCH], scratch.pivots)
+    return (count + 2) * patch.influence.size // 10
 
 
 @compiled
-def _excess(value: float, above: float, below: float) -> float:
-    """The overload, flattened beyond a knee so that thin bars are no impassable barrier."""
-    up, down = value * above, -value * below
-    over = (up if up > down else down) - _LIMIT
-    over = over if over > 0 else 0.0
-    flat = _KNEE + _SLOPE * (over - _KNEE)
-    return over if over < flat else flat
-
-
-@compiled
-def _penalty(values: Floats, above: Floats, below: Floats, penalties: Floats) -> float:
-    total = 0.0
-    for r in range(len(values)):
-        total += penalties[r] * _excess(values[r], above[r], below[r])
-    return total
-
-
-@compiled
-def _reweigh(patch: Patch, rise: float, decay: float) -> float:
-    """A broken limit grows dearer and a met one cheaper. Returns the new total penalty."""
-    state, penalties = patch.state, patch.penalties
-    total = 0.0
-    for r in range(state.shape[1]):
-        excess = 0.0
-        for h in range(len(state)):
-            excess += _excess(state[h, r], patch.above[h, r], patch.below[h, r])
-        if excess > 0:
-            penalties[r] = min(penalties[r] * rise, 1e6 * patch.floors[r])
-        else:
-            penalties[r] = max(penalties[r] * decay, patch.floors[r])
-        total += penalties[r] * excess
-    floor = patch.estimate_floor[0]
-    for r in range(len(patch.estimated)):
-        excess = _excess(patch.estimated[r], 1.0, 0.0)
-        penalty = patch.estimate_penalties[r] * (rise if excess > 0 else decay)
-        patch.estimate_penalties[r] = min(max(penalty, floor), 1e6 * floor)
-        total += patch.estimate_penalties[r] * excess
-    return total
-
-
-@compiled
-def _set_limits(patch: Patch, bar: int, section: int) -> None:
+def _reload(patch: Patch, bar: int, section: int, change: float) -> None:
+    """Gives a bar the limits and the weight of another section."""
     for h in range(len(patch.state)):
         patch.above[h, bar] = patch.pull[bar, section] * patch.strength[h]
         patch.below[h, bar] = patch.push[bar, section] * patch.strength[h]
+        if patch.selfweight[h] != 0:
+            load, sagging = patch.selfweight[h] * change, patch.influence[len(patch.owner) + bar]
+            for r in range(len(sagging)):
+                patch.state[h, r] += load * sagging[r]
 
 
 @compiled
-def _update(influence: Floats, bar: int, stiffer: float, pivot: Floats) -> None:
-    """`pivot` is scratch: a row of the matrix itself would keep the loop from vectorising."""
-    share = stiffer / (1.0 + stiffer * influence[bar, bar])
-    for r in range(len(pivot)):
-        pivot[r] = influence[bar, r] * share
-    for other in range(len(influence)):
-        vector = influence[other]
-        factor = vector[bar]
-        for r in range(len(pivot)):
-            vector[r] -= factor * pivot[r]
-
-
-@compiled
-def _copy(source: NDArray[Any], target: NDArray[Any]) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
+def _stiffen(patch: Patch, bars: Ints, stiffer: Floats, pivots: Floats) -> None:
+    """Four updates in one pass, since a large patch does not fit in the processor's cache."""
+    rows = pivots.shape[1]
+    for i in range(_BATCH):
+        pivot = pivots[i]
+        for r in range(rows):
+            pivot[r] = patch.influence[bars[i], r]
+        for earlier in range(i):
+            factor = pivot[bars[earlier]]
+            for r in range(rows):
+                pivot[r] -= factor * pivots[earlier, r]
+        share = stiffer[i] / (1.0 + stiffer[i] * pivot[bars[i]])
+        for r in range(rows):
+            pivot[r] *= share
+    p, q, s, t = pivots[0], pivots[1], pivots[2], pivots[3]
+    for table in (patch.state, patch.influence):
+        for other in range(len(table)):
+            vector = table[other]
+            a = vector[bars[0]]
+            b = vector[bars[1]] - a * p[bars[1]]
+            c = vector[bars[2]] - a * p[bars[2]] - b * q[bars[2]]
+            d = vector[bars[3]] - a * p[bars[3]] - b * q[bars[3]] - c * s[bars[3]]
+            for r in range(rows):
+                vector[r] -= a * p[r] + b * q[r] + c * s[r] + d * t[r]
 
 
 @compiled

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trussdsl.arrays import Bools, Ints
-from trussdsl.jit import compiled, compiled_apart
+from trussdsl.jit import compiled, compiled_apart, compiled_entry
 from trussdsl.search.layout_sizing import Bench, loose_motion, sized, stretch_of
 from trussdsl.search.layout_tables import Ground
 
@@ -66,7 +66,7 @@ def anneal_layout(
     return Annealed(walk.best, cost, excess, int(bench.tally[3]))
 
 
-@compiled_apart
+@compiled_entry
 def _anneal(
     ground: Ground, bench: Bench, walk: Walk, hot: float, cold: float, work: int
 ) -> tuple[float, float]:

@@ -9,11 +9,12 @@ import numpy as np
 from trussdsl.arrays import Floats, Ints
 from trussdsl.limits.estimates import estimate_inexact, reserves
 from trussdsl.limits.judge import Verdict
-from trussdsl.problem.problem import Design
+from trussdsl.problem.problem import Design, Problem
 from trussdsl.problem.utilisation import demand_utilisation
 from trussdsl.search.windows import ladder
 
 _PARTNERS = 8
+_SITE, _UNDIVIDED = 26, 36  # groups
 _OTHER_ROWS = 16, 600  # some are always watched: a design far inside its limits may move far
 _SWING = 0.5  # how much of its force a typical bar gains or loses in a run
 
@@ -25,6 +26,8 @@ class Patch(NamedTuple):
     counts: Ints
     starts: Ints  # a group's bars are starts[g]:starts[g + 1]
     partners: Ints  # groups × a few: those it affects most
+    nearby: Ints  # groups × more: itself and its neighbours, which are annealed together
+    warmth: Floats  # by group: scales the temperature there
     areas: Floats  # groups × sections, like the next ones
     costs: Floats
     stronger: Ints  # the next section that is the cheapest of its compression capacity
@@ -101,6 +104,8 @@ def condense(
         counts=problem.counts[groups],
         starts=starts,
         partners=np.argsort(-coupling, axis=1)[:, :_PARTNERS],
+        nearby=_nearby(problem, bars, starts),
+        warmth=np.ones(len(groups)),
         areas=areas,
         costs=problem.costs[groups],
         stronger=stronger,
@@ -130,6 +135,17 @@ def condense(
     )
     # One memory layout, so that the kernel is compiled once.
     return Patch._make(np.array(part, order="C") for part in patch), rows
+
+
+def _nearby(problem: Problem, bars: Ints, starts: Ints) -> Ints:
+    count = len(starts) - 1
+    if count <= _UNDIVIDED:
+        return np.tile(np.arange(count), (count, 1))
+    middles = problem.positions[problem.ends[bars]].mean(axis=1)
+    apart = sum((x[:, None] - x) ** 2 for x in middles.T)
+    apart = np.minimum.reduceat(np.minimum.reduceat(apart, starts[:-1], 0), starts[:-1], 1)
+    np.fill_diagonal(apart, -1.0)
+    return np.asarray(np.argsort(apart, axis=1)[:, :_SITE])
 
 
 def _inexact_limits(

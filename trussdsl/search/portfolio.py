@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
@@ -27,8 +28,16 @@ _SURROGATE_SHARE = 0.1
 _SURROGATE_WORK = 0.006  # seconds for each group
 _CHALLENGE = 0.55  # shares of the steps
 _KICK = 150  # groups that a new challenger differs in
+_MELTED = 60  # with more groups, as long as one patch holds them, challengers come from long runs
+_MELT_SHARE = 0.6  # of the work
+_MELT_HEATS = 1.2, 3.5
+_MELT_EFFORTS = 3.0, 40.0  # of the first run, and at most
+_MELT_GROWTH = 3.0
+_MELT_WORK = 2e-4  # for a group and a unit of effort, until a run has told
+_MELT_OF_SPARE = 0.7  # the rest is for polishing
 _SCATTERED, _MOST_SCATTERED = 6, 40  # random designs for a new challenger, and groups
 _GRAFT = 0.15
+_GRAFT_AFTER_MELT = 0.7
 _GRAFT_TRIES = 4
 _GRAFT_LEAST = 15  # groups
 _SEAM = 40
@@ -42,7 +51,7 @@ Move = Callable[[Point], tuple[Design | None, float]]
 
 
 class Portfolio:
-    """Its choices depend on counted work, never on the clock, so a seed repeats a run."""
+    """Its choices depend on counted work, so under a work limit a seed repeats a run."""
 
     def __init__(
         self,
@@ -51,8 +60,10 @@ class Portfolio:
         rng: np.random.Generator,
         effort: float = 1.0,
         engine: Engine | None = None,
+        melting: bool = False,
     ) -> None:
         self.work, self._effort = 0.0, effort
+        self.spare = math.inf  # the work that is left, which long runs are cut to
         self._problem, self._backend, self._rng = problem, backend, rng
         self._windows, self._annealer = Windows(problem, rng), Annealer(problem, rng, engine)
         self._free = problem.counts > 1
@@ -72,6 +83,10 @@ class Portfolio:
         self._patience = _PATIENCE * count
         # Slopes cannot see across a change of mode, so an inexact limit makes many basins.
         self._scatters = problem.group_count <= _MOST_SCATTERED and bool(inexact_names(problem))
+        fits = self._windows.sizes[self._small].sum() <= _MOST_PATCH_BARS
+        self._melts = melting and fits and count > _MELTED
+        self._melting, self._melt_effort = 0.0, _MELT_EFFORTS[0]
+        self._melt_price = _MELT_WORK * count  # of a unit of effort
         self._best: Point | None = None
         self._best_improved = 0.0
         self._challenger: Point | None = None
@@ -84,8 +99,16 @@ class Portfolio:
         leader = self._best
         settled = self.work > self._patience / 2 and bool(self._small.any())
         settled = settled and (leader.verdict.feasible or self._scatters)
-        luck = self._rng.random() if settled else 1.0
-        if luck < _CHALLENGE:
+        melts = self._melts and leader.verdict.feasible
+        luck = self._rng.random() if settled or melts else 1.0
+        if melts and (effort := self._effort_of_melt()):
+            found = self._melt(leader, effort)
+        elif melts and self._challenger:
+            grafts = luck < _GRAFT_AFTER_MELT
+            found = (
+                self._graft(leader, self._challenger.design) if grafts else self._improve(leader)
+            )
+        elif luck < _CHALLENGE and not melts:
             found = self._challenge(leader)
         elif luck < _CHALLENGE + _GRAFT and self._challenger:
             found = self._graft(leader, self._challenger.design)
@@ -135,6 +158,24 @@ class Portfolio:
             self._challenger_idle += self.work - before
             if improved:
                 self._challenger, self._challenger_idle = improved, self._challenger_idle / 2
+        return self._challenger
+
+    def _effort_of_melt(self) -> float:
+        """Zero unless one is due, and a worthwhile one can end in time."""
+        effort = min(self._melt_effort, _MELT_OF_SPARE * self.spare / self._melt_price)
+        due = self._melting <= _MELT_SHARE * self.work
+        return effort if due and effort >= self._melt_effort / _MELT_GROWTH**1.5 else 0.0
+
+    def _melt(self, leader: Point, effort: float) -> Point | None:
+        """Anneals the whole truss afresh, each time more slowly: good patterns span many bays."""
+        heat = self._rng.uniform(*_MELT_HEATS)
+        groups = np.flatnonzero(self._small)
+        design, seconds = self._annealer.run(leader, groups, heat, effort)
+        self.work, self._melting = self.work + seconds, self._melting + seconds
+        self._melt_price = seconds / effort
+        self._melt_effort = min(effort * _MELT_GROWTH, _MELT_EFFORTS[1])
+        if design is not None:
+            self._challenger = self._annealer.point(design)
         return self._challenger
 
     def _scattered(self) -> Point:
