@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import logging
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
@@ -19,6 +20,7 @@ from trussdsl.language.draft import Draft
 Outcome = TypeVar("Outcome")
 
 _PATIENCE = 3.0  # seconds that a request waits for a check; then it does without values
+_FILE_CLOCK = 10_000_000  # nanoseconds by which a file's times may lag
 
 
 class Checker:
@@ -95,6 +97,7 @@ class Checker:
             return self.buffers.get(uri) is not buffer
 
         before = {path: stamp(path) for path in self._inputs.get(uri, ())}
+        began = time.time_ns()
         found = await in_background(lambda: examine(buffer.source, files, is_outdated))
         if is_outdated():
             return
@@ -104,13 +107,19 @@ class Checker:
         self._publish(buffer, found)
         self._checked[uri].set()
         paths = inputs_of(found, files) - {key_of(buffer.source)}
-        self._inputs[uri] = {path: before.get(path, stamp(path)) for path in paths}
+        self._inputs[uri] = {path: before.get(path, _stamp_as_of(began, path)) for path in paths}
         now = self._files().buffers
         if any(now.get(path) is not files.buffers.get(path) for path in paths):
             self._request(uri)
         for path in paths - before.keys():  # one that was checked alone may now have a user
             if path in now and now[path].uri in self._findings:
                 self._request(now[path].uri)
+
+
+def _stamp_as_of(moment: int, path: str) -> Stamp:
+    """None if the file may have been saved since, so that it is read again."""
+    now = stamp(path)
+    return None if now and now[1] >= moment - _FILE_CLOCK else now
 
 
 async def in_background(work: Callable[[], Outcome]) -> Outcome:
