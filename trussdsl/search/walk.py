@@ -1,4 +1,3 @@
-# mypy: allow-untyped-decorators, no-warn-return-any
 """The annealer's inner loop: a random walk among a few neighbouring groups of a patch.
 
 Changing bar j's area by Δ changes every response vector v by exactly
