@@ -18,7 +18,7 @@ LAST_SIZING = 0.1, 0.4  # shares of a run over shapes left for the chosen one: s
 
 # Workers
 CHECKPOINT = 0.1  # between looks at the clock and at Ctrl-C, while waiting for others
-FIRST_DESIGNS = 2.0  # in which the supervisor does nothing slow, so as not to keep them waiting
+FIRST_DESIGNS = 2.0  # after the first, in which the supervisor does nothing slow
 FIRST_DESIGN_GRACE = 1.0  # a short limit may pass before the workers have even started
 HALT_GRACE = 0.15  # for a solver's last words, and to keep its process for the next run
 NURSERY_GRACE = 0.5  # to end its workers

@@ -65,7 +65,8 @@ class Run:
                 history.append(now)
             if self.progress and not board.interrupted:
                 self.progress(now)
-            if meanwhile and board.best and now.seconds > timing.FIRST_DESIGNS:
+            first = next((each for each in history if each.weight is not None), now)
+            if meanwhile and now.seconds > first.seconds + timing.FIRST_DESIGNS:
                 meanwhile()
 
         board.interrupted = self.interrupted

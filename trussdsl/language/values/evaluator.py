@@ -170,7 +170,22 @@ class Evaluator(Scopes):
             hint = f"write its unit, as in `{number:g} {unit.text}`"
             self.report.warn(message, span, hint, "bare_number")
 
+    def _counted(self, expression: Expression) -> float:
+        """A short cut for the likes of `i - 1`, which are most indices; NaN for anything else."""
+        if type(expression) is syntax.Name:
+            binding = self.bindings.get(expression.word)
+            if binding and binding.value and not (binding.varied or expression.indices):
+                magnitude, dimension = binding.value
+                return magnitude if dimension == PLAIN and not expression.owners else math.nan
+        elif type(expression) is syntax.Number:
+            return expression.value
+        elif type(expression) is syntax.Sum:
+            return sum([sign * self._counted(term) for sign, term in expression.terms])
+        return math.nan
+
     def _index(self, expression: Expression) -> str:
+        if abs(number := self._counted(expression)) <= MAX_INDEX and number % 1 == 0:
+            return str(int(number))
         outer, self._barred = self._barred, "an index"  # as `fixed` does, but faster
         try:
             number = self.plain(expression, "an index")
