@@ -36,6 +36,13 @@ def test_no_step_leaps_across_a_snap_through(area, required):
     assert found == pytest.approx(snap_factor(area), rel=1e-3)
 
 
+@pytest.mark.parametrize(("share", "snaps"), [(0.99, True), (1.001, False), (1.003, False)])
+def test_a_spring_that_outweighs_the_flat_rafters_thrust_leaves_no_snap(share, snaps):
+    needed = 2 * s.E * 100 * CM2 * (1 / 3 - 1 / math.hypot(3, 0.18))
+    found = factor(s.RAFTERS, f"support ridge y spring {share * needed} N/m", rafters=100)
+    assert (found < 1.01 * share * needed * 0.18 / 24e3) == snaps  # the load that lays them flat
+
+
 @pytest.mark.parametrize("brace", [0.5, 2])
 def test_a_prop_needs_a_brace_as_stiff_as_twice_its_force_over_its_length(brace):
     expected = s.E * brace * CM2 / 6 * 1 / (2 * 1500e3)

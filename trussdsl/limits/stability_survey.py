@@ -19,7 +19,7 @@ _WORK_FOR_A_BAR = 2e-5  # more, in step with the time that reading the model tak
 _SOLVES = 4.0  # finding a mode, in factorisations
 _MOST_SMALL = 80  # freedoms, for all scenarios to be solved at once
 _MOST_ORDERED, _FEW_PATHS = 1000, 20  # of more scenarios, only the lowest few are followed
-_STAGES = (10.0, 1e-4), (HORIZON, 1e-3)  # factors, and tolerances up to them
+_STAGES = 10.0, HORIZON  # factors
 
 
 def survey(
@@ -86,13 +86,13 @@ def _paths(specimen: Specimen, factors: Floats, known: Bools) -> int:
     if 20 * specimen.frame.assembly.work > work:
         return len(order)
     finished: set[int] = set()
-    for most, tolerance in _STAGES:
+    for most in _STAGES:
         for h in order[: _FEW_PATHS if len(order) > _MOST_ORDERED else None].tolist():
             if work <= 0:
                 break
             path, goal = specimen.path(h), min(factors[1, h], HORIZON)
             before = path.work
-            path.follow(min(most, goal), tolerance, before + work)
+            path.follow(min(most, goal), most_work=before + work)
             work -= path.work - before + 1e-3
             if path.ended:
                 factors[0, h] = max(path.state.factor, 1e-12)
