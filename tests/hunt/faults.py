@@ -61,7 +61,7 @@ def _factor_faults(judged, result):
     cut_short = any("by linear buckling alone" in notice for notice in result.notices)
     for h, factor in enumerate(judged.factors):
         given = (result.stability or {}).get(f"s{h}", math.nan) or oracle.HORIZON
-        ratio = min(given, oracle.HORIZON) / min(factor, oracle.HORIZON)
+        ratio = min(given, judged.horizons[h]) / min(factor, judged.horizons[h])
         high, low = not ratio <= 1 + AGREEMENT, ratio < 1 - AGREEMENT
         if (high and not cut_short) or (low and judged.traced):
             yield "wrong factor", f"{given:.6g} under s{h}, for {factor:.6g}"

@@ -11,6 +11,7 @@ class Group:
     properties: list = field(default_factory=list)
     price: str = ""
     optional: bool = False
+    on_a_path: bool = False  # of a moving load, so that it stays even if it is optional
 
 
 @dataclass

@@ -129,8 +129,8 @@ class Girders(Quarry):
 
     def _layouts(self):
         """Either set of diagonals may go, and not both."""
-        names = tuple(self._draft.groups)
-        optional = [name for name in names if self._draft.groups[name].optional]
+        names = tuple(groups := self._draft.groups)
+        optional = [name for name in names if groups[name].optional and not groups[name].on_a_path]
         return [*(tuple(name for name in names if name != gone) for gone in optional), names]
 
     def _read(self, depth, kept):

@@ -1,5 +1,7 @@
 """Steps that give a girder its loads and their limits. One that cannot apply returns False."""
 
+from itertools import pairwise
+
 
 def nodal_loads(girder, rng):
     tops = [name for name in girder.nodes if name[0] == "U"]
@@ -59,7 +61,10 @@ def pattern(girder, rng):
         return False
     path = girder.deck
     if girder.frame != "spatial" and rng.random() < 0.6:
-        path = ", ".join(rng.permutation(list(girder.nodes))[:5])
+        path = ", ".join(stops := rng.permutation(list(girder.nodes))[:5])
+        steps = set(map(frozenset, pairwise(stops)))
+        for group in girder.groups.values():
+            group.on_a_path = not steps.isdisjoint(map(frozenset, group.bars))
     load = girder.vector(rng.normal(0, 0.3) * (rng.random() < 0.5), -rng.uniform(0.2, 0.8))
     girder.cases["crowd"] = [f"pattern {load} * P along {path}"]
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tests.hunt import modes, paths
-from tests.hunt.mechanics import analyse, stock
+from tests.hunt.mechanics import actions, analyse, stock
 from tests.hunt.prices import minimised
 
 DOUBT = 1e-7  # a design this close to a limit may be called either way
@@ -151,7 +151,15 @@ class Judged:
         if truss.margins is not None:
             required = _required_factors(truss)
             self.factors = stability_factors(batch, np.maximum(required, HORIZON))[0]
+            self.horizons = np.minimum(_vanishing_factors(batch), HORIZON)
             self.uses["stability"] = float((required / self.factors).max() * (1 - PATH_DOUBT))
+
+
+def _vanishing_factors(batch):
+    """By scenario: where cooling or lack of fit leaves a bar no length, and a path no meaning."""
+    imposed = actions(batch.truss, batch.areas, batch.inertias, batch.lengths)[1]
+    shrinking = -imposed[:, len(batch.truss.holds) :] / batch.lengths
+    return 1 / shrinking.max(axis=1, initial=1e-300)
 
 
 def _inertia(family, area):

@@ -29,7 +29,7 @@ def resolve_layout(draft: Draft, bars: Sequence[Bar], report: Report) -> Layout 
         is_allowed = crossings is None or crossings.name == "true"
         return Layout(tuple(free), is_allowed, span=optional[free[0]])
     if marked:
-        hint = "a load along a bar keeps that bar and its group; load the nodes instead"
+        hint = "a load or a moving load's path along a bar keeps its group; load the nodes instead"
         report.warn("none of these bars can be left out", marked, hint, "no_effect")
     elif crossings:
         hint = "it applies only to bars with `optional = true`"
