@@ -41,6 +41,7 @@ def test_errors_and_warnings_have_both_places_in_json(capsys):
 
 
 def test_the_report_and_the_calculations_show_them(capsys):
+    pytest.importorskip("plotly")
     assert main(["report", "m.truss", "-o", "report.html"]) == 0
     text = Path("report.html").read_text("utf-8")
     for words in (

@@ -55,6 +55,8 @@ def test_a_shape_is_filled_in(shape, tmp_path):
 
 
 def test_everything_shows_the_chosen_shape(shape, tmp_path):
+    for extra in "ezdxf", "matplotlib", "plotly":
+        pytest.importorskip(extra)
     result = export(shape, DESIGN, tmp_path / "a.dxf")
     assert "4.25" in (tmp_path / "a.dxf").read_text()
     assert "45 deg  10 to 60 deg" in render(result)
